@@ -15,12 +15,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.special import expit, ndtr
 
 import unfoldkit as uk
 from unfoldkit._core.procrustes import best_motion
 from unfoldkit.inference._bootstrap import plan_for
+from unfoldkit.inference._replicates import METHODS
 
 POPULATION = 20_000
+VARIABLES = "stimulus_point", "ideal_point", "covariate_coefficient"
 Design = Callable[[int], tuple[xr.Dataset, xr.Dataset]]
 
 
@@ -42,13 +45,6 @@ def anes(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
     drawn = np.random.default_rng(seed).integers(len(everyone), size=len(everyone))
     scale = functools.partial(uk.mds, dissimilarity="los", better=everyone.attrs["better"])
     return scale(everyone.values[drawn]), scale(everyone.values)
-
-
-def unfolding(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
-    """Sample 150 persons who rate 10 stimuli. The truth is the map of a population of 3,000."""
-    everyone = uk.simulate.ratings(3000, 10, seed=seed).rating.values
-    drawn = np.random.default_rng(seed).integers(len(everyone), size=150)
-    return tuple(uk.euclidean_unfolding(one, progress=False) for one in (everyone[drawn], everyone))
 
 
 def planted(
@@ -74,7 +70,39 @@ def careers(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
     return fit, truth.sel(legislator=fit.legislator.values)
 
 
+def by_nominate(legislators: int, rollcalls: int, n_dims: int, seed: int) -> xr.Dataset:
+    """Draw votes by W-NOMINATE's own rule, with β = 15 and weights of a half."""
+    truth = uk.simulate.votes(legislators, rollcalls, n_dims, seed=seed)
+    rng, points = np.random.default_rng([seed, 1]), truth.ideal_point.values[:, None]
+    midpoint = (truth.normal * truth.cutpoint).values
+    spread = truth.normal.values * rng.uniform(0.2, 1, (rollcalls, 1))
+    yea, nay = (np.exp(((points - midpoint + s) ** 2).sum(axis=2) / -8) for s in (spread, -spread))
+    vote = rng.random(yea.shape) < expit(15 * (yea - nay))
+    return truth.assign(vote=truth.vote.copy(data=vote.astype(float)))
+
+
+def by_probit(legislators: int, rollcalls: int, n_dims: int, seed: int) -> xr.Dataset:
+    """Draw votes by the item response model's own rule, from normal points."""
+    rng = np.random.default_rng(seed)
+    points = rng.standard_normal((legislators, n_dims))
+    lean = points @ rng.normal(0, 1.2, (n_dims, rollcalls)) - rng.normal(0, 0.7, rollcalls)
+    vote = (rng.random(lean.shape) < ndtr(lean)).astype(float)
+    return xr.Dataset(
+        {
+            "vote": (("legislator", "rollcall"), vote),
+            "ideal_point": (("legislator", "dimension"), points),
+        }
+    )
+
+
+def covariates(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
+    """Let three covariates place 150 persons, who pick among 12 stimuli."""
+    truth = uk.simulate.picks(150, 12, n_covariates=3, seed=seed)
+    return uk.threshold_unfolding(truth.choice, covariates=truth.covariates, progress=False), truth
+
+
 VOTES, DISTANCES = uk.simulate.votes, uk.simulate.distances
+INTERVAL = functools.partial(uk.euclidean_unfolding, level="interval")
 DESIGNS: dict[str, Design] = {
     "mds, ratio": ratings("euclidean", "ratio", 500),
     "mds, interval": ratings("euclidean", "interval", 500),
@@ -92,26 +120,37 @@ DESIGNS: dict[str, Design] = {
     "cgm, unfolding": planted(uk.cgm_unfolding, DISTANCES, 12, 1, n_persons=60, noise=0.25),
     "threshold, 150 persons": planted(uk.threshold_unfolding, uk.simulate.picks, 150, 12, 2),
     "threshold, 500 persons": planted(uk.threshold_unfolding, uk.simulate.picks, 500, 20, 2),
-    "nominate": planted(uk.nominate, VOTES, 100, 200, 2, noise=0.1),
-    "item response": planted(uk.item_response, VOTES, 100, 200, 2, noise=0.1),
-    "euclidean, of a population": unfolding,
+    "threshold, covariates": covariates,
+    "nominate, its own votes": planted(uk.nominate, by_nominate, 60, 150, 2),
+    "nominate, cutting lines": planted(uk.nominate, VOTES, 100, 200, 2, noise=0.1),
+    "item response, its own votes": planted(uk.item_response, by_probit, 60, 150, 2),
+    "item response, cutting lines": planted(uk.item_response, VOTES, 100, 200, 2, noise=0.1),
     "common space": careers,
-    "euclidean unfolding": planted(uk.euclidean_unfolding, uk.simulate.ratings, 100, 12, 2),
+    "euclidean, ordinal": planted(uk.euclidean_unfolding, uk.simulate.ratings, 100, 12, 2),
+    "euclidean, interval": planted(INTERVAL, uk.simulate.ratings, 60, 10, 2, noise=6),
 }
 
 
-def in_frame(truth: xr.Dataset, fit: xr.Dataset) -> xr.DataArray:
-    """Move the truth onto the fit, as far as the model leaves its frame open."""
+def in_frame(truth: xr.Dataset, fit: xr.Dataset) -> list[xr.DataArray]:
+    """Move the true points and slopes onto the fit's, as far as the model leaves its frame open."""
     plan = plan_for(fit, "This benchmark")
-    name = next(name for name in ("stimulus_point", "ideal_point") if name in plan.points)
-    free = plan.align != "none"
+    names = [name for name in VARIABLES if name in (*plan.points, *plan.slopes)]
+    true = {name: truth[name].values for name in names}
+    if fit.attrs.get("normalize"):
+        # No votes can tell a stretched item response map from the original. The fit is defined to
+        # have uncorrelated dimensions of variance 1, so that is the truth that it estimates.
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(true["ideal_point"].T)))
+        true["ideal_point"] = true["ideal_point"] @ axes / np.sqrt(variances)
     rotation, dilation, shift = best_motion(
-        truth[name].values,
-        fit[name].values,
+        true[names[0]],
+        fit[names[0]].values,
         rotate=plan.align == "rotation",
-        dilate=free and plan.dilate,
+        dilate=plan.align != "none" and plan.dilate,
     )
-    return fit[name].copy(data=dilation * truth[name].values @ rotation + shift)
+    return [
+        fit[name].copy(data=dilation * values @ rotation + shift * (name in plan.points))
+        for name, values in true.items()
+    ]
 
 
 def share_inside(boot: xr.Dataset, true: xr.DataArray, method: str) -> float:
@@ -125,31 +164,33 @@ def share_inside(boot: xr.Dataset, true: xr.DataArray, method: str) -> float:
     return float((squared <= 1).sum() / squared.count())
 
 
-def bootstraps(design: Design, replicates: int) -> Iterator[tuple[xr.Dataset, xr.DataArray] | None]:
-    """Yield a bootstrap and its truth for each seed; None where a user would have been warned."""
+def bootstraps(design: Design, replicates: int) -> Iterator[list[dict[str, object]]]:
+    """Yield for each seed a row for each variable; none where a user would have been warned."""
     for seed in itertools.count():
         try:
             with warnings.catch_warnings(action="error", category=uk.FitWarning):
                 fit, truth = design(seed)
                 boot = uk.bootstrap(fit, replicates, seed=seed, progress=False)
         except (uk.DataError, uk.FitWarning):
-            yield None
+            yield []
         else:
-            yield boot, in_frame(truth, fit)
+            yield [
+                {"variable": true.name} | {m: 100 * share_inside(boot, true, m) for m in METHODS}
+                for true in in_frame(truth, fit)
+            ]
 
 
-def measure(design: Design, samples: int, replicates: int) -> dict[str, float]:
+def measure(design: Design, samples: int, replicates: int) -> pd.DataFrame:
     """Average over this many data sets. Those that are refused are counted apart."""
-    shares, refused = [], 0
-    for found in bootstraps(design, replicates):
-        refused += found is None
-        if found is not None:
-            shares.append([100 * share_inside(*found, method) for method in ("refined", "paper")])
-        if len(shares) == samples or refused > 5 * samples:
+    rows, refused = [], 0
+    for tried, found in enumerate(bootstraps(design, replicates), 1):
+        rows, refused = rows + found, refused + (not found)
+        if tried - refused == samples or refused > 5 * samples:
             break
-    ours, papers = np.transpose(shares)
-    error = ours.std(ddof=1) / len(ours) ** 0.5
-    return {"covered": ours.mean(), "s.e.": error, "paper": papers.mean(), "refused": refused}
+    shares = pd.DataFrame(rows).groupby("variable", sort=False)
+    ours, papers = shares["refined"], shares["paper"]
+    table = {"covered": ours.mean(), "s.e.": ours.sem(), "paper": papers.mean(), "refused": refused}
+    return pd.DataFrame(table)
 
 
 if __name__ == "__main__":
@@ -160,5 +201,6 @@ if __name__ == "__main__":
     given = parser.parse_args()
     for title, one in DESIGNS.items():
         if any(word in title for word in given.words):
-            row = pd.Series(measure(one, given.samples, given.replicates)).round(1)
-            print(f"{title:28}", *(f"{key} {value:<6g}" for key, value in row.items()), flush=True)
+            for name, row in measure(one, given.samples, given.replicates).round(1).iterrows():
+                figures = (f"{key} {value:<6g}" for key, value in row.items())
+                print(f"{title:29} {name:21}", *figures, flush=True)

@@ -15,11 +15,16 @@ class Replicate(NamedTuple):
 
     ``values`` holds each variable in the shape that it has in the fit, NaN where it is unknown.
     A ``flaw``, such as ``"degenerate"`` or ``"not converged"``, asks for another draw.
+
+    A draw from a `Resampling.world` may propose better ``tuning`` for that world, such as a level
+    of noise. The bootstrap itself notes the ``world``.
     """
 
     values: dict[str, Array]
     diagnostics: dict[str, float]
     flaw: str = ""
+    tuning: Mapping[str, float] = {}
+    world: Mapping[str, Any] = {}
 
 
 class Resampling(NamedTuple):
@@ -40,6 +45,10 @@ class Resampling(NamedTuple):
     ``drawn="from the model"``. Where a refit is so quick that calling it is most of its cost,
     ``batch`` refits a list of draws at once, and gives None for those that it leaves to the others.
 
+    A model that draws data anew gives the ``world`` that the fit describes: those of its variables
+    that the draw is made from, and any numbers that tune it. It is then called as
+    ``refit(world, rows, seed)``, with other worlds that could have led to the same fit.
+
     A spread that is judged from few units is itself uncertain, and the regions allow for that.
     Where each point of a variable rests on only some of the units, ``freedom`` holds by that
     variable's name how many, less the point's parameters, along its first dimension.
@@ -47,7 +56,7 @@ class Resampling(NamedTuple):
 
     unit: str
     size: int
-    refit: Callable[[Array, int], Replicate]
+    refit: Callable[..., Replicate]
     points: tuple[str, ...] = ()
     slopes: tuple[str, ...] = ()
     others: tuple[str, ...] = ()
@@ -61,6 +70,7 @@ class Resampling(NamedTuple):
     drawn: str = "with replacement"
     batch: Callable[[list[Array]], list[Replicate | None]] | None = None
     freedom: Mapping[str, Array] = {}
+    world: Mapping[str, Any] = {}
 
 
 class Model(NamedTuple):

@@ -1,4 +1,4 @@
-"""Refit a Euclidean unfolding to persons drawn with replacement."""
+"""Refit a Euclidean unfolding to ratings drawn from the model, or to persons drawn as they are."""
 
 import functools
 from typing import TYPE_CHECKING
@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
+from .._core.geometry import snap
 from .._core.registry import Replicate, Resampling
-from .._core.types import Array
+from .._core.types import Array, World
 from .._core.work import Work
 from ..data._labelling.labels import spread
 from ._inputs import as_dissimilarities, check_linked, keep_usable
@@ -16,34 +17,88 @@ from ._result import MOST, blurred_share, distances
 if TYPE_CHECKING:
     from ._arithmetic.search import Settings
 
+POINTS = "stimulus_point", "ideal_point"
+# The noise is a share of the usual distance. A fit absorbs some, so it begins above the stress.
+NOISE_BY_STRESS, MOST_NOISE = 1.5, 1.0
+MOST_STARTS = 4
 
-def resample_persons(fit: xr.Dataset) -> Resampling:
-    """Draw from the persons that the fit kept. Only the stimuli are in every draw."""
+
+def resample(fit: xr.Dataset) -> Resampling:
+    """Let everyone rate anew; or, as the papers would, draw from the persons that the fit kept.
+
+    Drawing persons shows how a map varies from sample to sample. It does not show how far the
+    penalty bends every sample's map in the same way, which is an error of about the same size.
+    """
     from ._arithmetic.search import Settings
 
     fit = fit.transpose("person", "stimulus", ...)
     own = {name: np.asarray(fit.attrs[name]).item() for name in Settings._fields}
-    settings, kept = Settings(**own)._replace(n_starts=2), fit["person_dropped"].values == ""
+    settings, kept = Settings(**own), fit["person_dropped"].values == ""
     table = as_dissimilarities(fit["rating"], fit.attrs["better"], settings.level)
-    table = np.where(fit["stimulus_dropped"].values == "", table, np.nan)[kept]
-    points = fit["ideal_point"].values[kept], fit["stimulus_point"].values
-    refit = functools.partial(_refit, table, *points, settings)
-    return Resampling("persons", len(table), refit, ("stimulus_point",), threads=True)
+    table = np.where(kept[:, None] & (fit["stimulus_dropped"].values == ""), table, np.nan)
+    stimuli, persons = (fit[name].values for name in POINTS)
+    stress = float(fit["stress"])
+    few = settings._replace(n_starts=min(settings.n_starts, MOST_STARTS))
+    anew = Resampling(
+        "ratings",
+        int(np.count_nonzero(~np.isnan(table))),
+        functools.partial(_rate_anew, table, stress, few),
+        POINTS,
+        threads=True,
+        drawn="from the model",
+        world={
+            "stimulus_point": stimuli,
+            "ideal_point": persons,
+            "noise": NOISE_BY_STRESS * stress,
+        },
+    )
+    two = settings._replace(n_starts=2)
+    refit = functools.partial(_draw_persons, table[kept], persons[kept], stimuli, two)
+    return Resampling("persons", int(kept.sum()), refit, POINTS[:1], refined=anew, threads=True)
 
 
-def _refit(
+def _draw_persons(
     table: Array, persons: Array, stimuli: Array, settings: "Settings", rows: Array, seed: int
 ) -> Replicate:
     """Keep the better of two descents: from the fit, and from the draw's own start."""
+    return _refit(table[rows], settings, seed, (persons[rows], stimuli))
+
+
+def _rate_anew(
+    table: Array, stress: float, settings: "Settings", world: World, _: Array, seed: int
+) -> Replicate:
+    """Fit the world's distances, with normal noise that is tuned until the stress is the fit's.
+
+    At the ordinal level the real ratings are handed out again in the order of the noisy distances,
+    so that each person uses the scale, and ties as many stimuli, as they really did.
+    """
+    true = np.where(
+        np.isnan(table), np.nan, distances(world["ideal_point"], world["stimulus_point"])
+    )
+    error = snap(np.random.default_rng([seed, 1]).standard_normal(table.shape))
+    drawn = snap(true / np.sqrt(np.nanmean(true * true)) + world["noise"] * error, 20)
+    if settings.level == "ordinal":
+        axis = 1 if settings.conditionality == "row" else None
+        place = drawn.argsort(axis, kind="stable").argsort(axis)
+        drawn = np.take_along_axis(np.sort(table, axis), place, axis).reshape(table.shape)
+    found = _refit(drawn.clip(0) if settings.level == "ratio" else drawn, settings, seed)
+    ratio = float(np.clip(stress / found.diagnostics["stress"], 0.5, 2))
+    return found._replace(tuning={"noise": min(world["noise"] * round(ratio**0.7, 2), MOST_NOISE)})
+
+
+def _refit(
+    table: Array, settings: "Settings", seed: int, start: tuple[Array, Array] | None = None
+) -> Replicate:
     from ._arithmetic.search import unfold
 
-    usable = keep_usable(table[rows], settings.n_dims, settings.conditionality == "row")
-    present = usable.stimuli == ""
-    check_linked(usable.table, np.flatnonzero(present) + 1)
-    start = np.vstack([persons[rows][usable.persons == ""], stimuli[present]])
-    found, _ = unfold(usable.table, settings, seed, Work(), start)
+    usable = keep_usable(table, settings.n_dims, settings.conditionality == "row")
+    rows, columns = usable.persons == "", usable.stimuli == ""
+    check_linked(usable.table, np.flatnonzero(columns) + 1)
+    given = None if start is None else np.vstack([start[0][rows], start[1][columns]])
+    found, _ = unfold(usable.table, settings, seed, Work(), given)
     flaw = "" if found.converged else "not converged"
     if blurred_share(usable.table, distances(found.persons, found.stimuli)) > MOST:
         flaw = "degenerate"
+    points = spread(found.stimuli, columns), spread(found.persons, rows)
     diagnostics = {"stress": found.stress, "penalized_stress": found.penalized_stress}
-    return Replicate({"stimulus_point": spread(found.stimuli, present)}, diagnostics, flaw)
+    return Replicate(dict(zip(POINTS, points, strict=True)), diagnostics, flaw)

@@ -1,21 +1,17 @@
 """The parametric bootstrap: refit to votes that are drawn from the fit (Lewis and Poole 2004)."""
 
 import functools
-import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._core.errors import DataError, FitWarning
 from .._core.geometry import snap
 from .._core.registry import Replicate, Resampling
-from .._core.types import Array
+from .._core.types import Array, World
 from ._calls import item_response, nominate
 from ._result import predict
-
-PILOTS = 3
 
 
 def resample_nominate(fit: xr.Dataset) -> Resampling:
@@ -30,8 +26,7 @@ def resample_item_response(fit: xr.Dataset) -> Resampling:
 
 
 def _resample(fit: xr.Dataset, model: Callable[..., xr.Dataset], own: dict[str, Any]) -> Resampling:
-    cast = predict(fit, probability=True).where(fit["vote"].notnull())
-    chance = snap(cast.transpose("legislator", "rollcall").values, 24)
+    fit = fit.transpose("legislator", "rollcall", ...)
     # The filters are not applied again: they would leave out just those draws that say least.
     settings = {
         "n_dims": fit.sizes["dimension"],
@@ -40,40 +35,44 @@ def _resample(fit: xr.Dataset, model: Callable[..., xr.Dataset], own: dict[str, 
         "max_iterations": int(fit.attrs["max_iterations"]),
         "progress": False,
     }
-    refit = functools.partial(_refit, functools.partial(model, **settings, **own))
-    flatter = _flattened(refit, chance, float(fit["log_likelihood"]))
-    size = int(np.count_nonzero(~np.isnan(chance)))
-    return Resampling(
+    model = functools.partial(model, **settings, **own)
+    chance = snap(_chances(fit), 24)
+    plan = Resampling(
         "votes",
-        size,
-        functools.partial(refit, chance),
+        int(np.count_nonzero(~np.isnan(chance))),
+        functools.partial(_refit, model, chance),
         ("ideal_point",),
         about="estimate",
-        refined=functools.partial(refit, flatter),
         threads=True,
         drawn="from the model",
     )
+    world = {"ideal_point": fit["ideal_point"].values, "sharpness": 1.0}
+    refit = functools.partial(_refit_in_world, model, fit)
+    return plan._replace(refined=plan._replace(refit=refit, world=world))
 
 
-def _flattened(refit: Callable[..., Replicate], chance: Array, log_likelihood: float) -> Array:
-    """Move the chances towards a half, until votes drawn from them fit as badly as the real ones.
+def _chances(fit: xr.Dataset) -> Array:
+    """Return the chance of yea for each vote that was cast, and NaN for the others."""
+    return np.where(np.isnan(fit["vote"].values), np.nan, predict(fit, True).values)
+
+
+def _refit_in_world(
+    model: Callable[..., xr.Dataset], fit: xr.Dataset, world: World, rows: Array, seed: int
+) -> Replicate:
+    """Let the world's legislators vote on the fit's roll calls, with chances moved towards a half.
 
     A fit's chances are sharper than the truth, since its parameters have absorbed some of the
-    noise. Votes drawn from them as they stand are too clean, and give regions that are too small.
+    noise. The sharpness is tuned until drawn votes fit as badly as the real ones.
     """
     from scipy.special import ndtr, ndtri
 
-    probit, sharpness = ndtri(chance.clip(1e-12, 1 - 1e-12)), 1.0
-    for seed in range(PILOTS):
-        try:
-            with warnings.catch_warnings(action="ignore", category=FitWarning):
-                pilot = refit(snap(ndtr(sharpness * probit), 24), None, seed)
-        except DataError:
-            continue
-        # One is taken from each, so that perfect fits have a ratio.
-        ratio = (pilot.diagnostics["log_likelihood"] - 1) / (log_likelihood - 1)
-        sharpness = min(round(sharpness * float(np.clip(ratio, 0.5, 2)), 2), 1)
-    return snap(ndtr(sharpness * probit), 24)
+    chance = _chances(fit.assign(ideal_point=(fit["ideal_point"].dims, world["ideal_point"])))
+    probit = world["sharpness"] * ndtri(chance.clip(1e-12, 1 - 1e-12))
+    found = _refit(model, snap(ndtr(probit), 24), rows, seed)
+    # One is taken from each, so that perfect fits have a ratio.
+    ratio = (found.diagnostics["log_likelihood"] - 1) / (float(fit["log_likelihood"]) - 1)
+    sharpness = round(world["sharpness"] * float(np.clip(ratio, 0.5, 2)), 2)
+    return found._replace(tuning={"sharpness": min(sharpness, 1)})
 
 
 def _refit(model: Callable[..., xr.Dataset], chance: Array, _: Array, seed: int) -> Replicate:

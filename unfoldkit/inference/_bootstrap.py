@@ -15,6 +15,7 @@ from .._core.work import Work, count_threads
 from ._align import align, ranks
 from ._draws import Outcome, count_flaws, run_all
 from ._replicates import FIT, METHODS, covariances, describe_sizes, fit_of
+from ._worlds import WORLDS, among_worlds
 
 # Chernick's advice, in the fourth caveat of Jacoby and Armstrong (2014).
 FEW_ROWS = 50
@@ -109,6 +110,7 @@ def bootstrap(
             stacklevel=2,
         )
     with Work("bootstrap", progress=progress) as work:
+        plan = among_worlds(plan, fit, seed, work)
         outcomes = run_all(plan, replicates, seed, cap, n_jobs, work)
     if len(outcomes) < replicates:
         warnings.warn(
@@ -141,9 +143,8 @@ def _label(
     fit: xr.Dataset, plan: Resampling, outcomes: list[Outcome], settings: dict[str, Any]
 ) -> xr.Dataset:
     sound = [outcome.replicate for outcome in outcomes if outcome.replicate]
-    names = *plan.points, *plan.slopes, *plan.others, *plan.weights
-    stacks = {name: np.array([one.values[name] for one in sound], float) for name in names}
-    stacks, diagnostics = align(stacks, fit, plan)
+    stacks, diagnostics = align(sound, fit, plan)
+    names = list(stacks)
     if plan.points and "rank" in fit.data_vars and fit[names[0]].shape == (fit["rank"].size, 1):
         stacks["rank"] = ranks(stacks[names[0]][..., 0], int(fit["rank"].count()))
 
@@ -175,6 +176,7 @@ def _label(
         "drawn": plan.drawn,
         "size": int(plan.size),
         "about": plan.about,
+        "worlds": WORLDS if plan.world else 0,
         **settings,
         "replaced_because": count_flaws(outcomes),
         "interrupted": int(len(outcomes) < settings["replicates"]),

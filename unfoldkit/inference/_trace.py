@@ -7,9 +7,11 @@ import xarray as xr
 
 from .._core.errors import DataError, FitWarning
 from .._core.types import Array
+from .._core.work import Work
 from ._bootstrap import plan_for
 from ._draws import draw
 from ._replicates import fit_of
+from ._worlds import among_worlds
 
 
 def retrace(boot: xr.Dataset, replicates: int, caller: str) -> xr.Dataset:
@@ -19,6 +21,7 @@ def retrace(boot: xr.Dataset, replicates: int, caller: str) -> xr.Dataset:
     """
     fit = fit_of(boot)
     plan = plan_for(fit, caller, boot.attrs.get("method", "paper"))
+    plan = among_worlds(plan, fit, int(boot.attrs["seed"]), Work())
     name = boot.attrs["variables"].split()[0]
     numbers, times, points = [], [], []
     flaws: list[str] = []

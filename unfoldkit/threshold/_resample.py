@@ -7,7 +7,7 @@ import xarray as xr
 
 from .._core.errors import DataError
 from .._core.registry import Replicate, Resampling
-from .._core.types import Array
+from .._core.types import Array, World
 from .._core.work import Work
 from ._arithmetic.arrays import Problem, Space
 from ._arithmetic.identify import check_identified, unlinked
@@ -36,7 +36,7 @@ def resample_persons(fit: xr.Dataset) -> Resampling:
     plan = Resampling(
         "persons",
         int(kept(fit)[0].sum()),
-        functools.partial(_refit, fit, None),
+        functools.partial(_refit, fit, None, {}),
         points=(*points, *(f"{name}_intercept" for name in linear)),
         slopes=tuple(f"{name}_coefficient" for name in linear),
         align="none" if "given" in (persons, stimuli) else frame,  # type: ignore[arg-type]
@@ -48,7 +48,9 @@ def resample_persons(fit: xr.Dataset) -> Resampling:
     # points absorb, and through the penalty, which also sets its size. A person drawn with their
     # old choices repeats these errors unchanged. One who chooses anew brings them about afresh.
     refit = functools.partial(_refit, fit, _doubt(problem_of(fit), space_of(fit)))
-    return plan._replace(refined=plan._replace(refit=refit, dilate=True))
+    shared = {*plan.points, *plan.slopes} - {"ideal_point"}
+    world = {name: fit[name].values for name in shared}
+    return plan._replace(refined=plan._replace(refit=refit, dilate=True, world=world))
 
 
 def _doubt(problem: Problem, space: Space) -> Array:
@@ -68,16 +70,17 @@ def _within_doubt(space: Space, doubt: Array, rng: np.random.Generator) -> Space
     return space._replace(person=person)
 
 
-def _refit(fit: xr.Dataset, doubt: Array | None, rows: Array, seed: int) -> Replicate:
+def _refit(fit: xr.Dataset, doubt: Array | None, world: World, rows: Array, seed: int) -> Replicate:
     """Fit a draw from the fit's map and from its own start, then place all the fit's persons.
 
-    With a `doubt`, the drawn persons first choose anew, by the model.
+    With a `doubt`, the drawn persons first choose anew, by the model, among the `world`'s stimuli.
     """
     everyone = problem_of(fit)
     drawn, start = everyone.take(rows), space_of(fit).take(rows)
     rng = np.random.default_rng([seed, 1])
     if doubt is not None:
-        chance = to_probability(logits(_within_doubt(start, doubt[rows], rng)))
+        true = start._replace(stimulus=world["stimulus_point"][kept(fit)[1]].T)
+        chance = to_probability(logits(_within_doubt(true, doubt[rows], rng)))
         picked = rng.random(chance.shape) < chance
         drawn = drawn._replace(sign=np.where(picked, 1.0, -1.0) * (drawn.sign != 0))
     if not drawn.sign.any(axis=1).all() or unlinked(drawn).any():

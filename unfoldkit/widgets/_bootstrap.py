@@ -96,6 +96,7 @@ class _Bootstrap(Stepper):
     def __init__(self, boot: xr.Dataset) -> None:
         self._boot, self._variable = boot, boot.attrs["variables"].split()[0]
         self._parametric = boot.attrs.get("drawn") == "from the model"
+        self._from_worlds = bool(boot.attrs.get("worlds"))
         points = one_row_each(boot[FIT + self._variable], "widgets.bootstrap")
         self._dims = tuple(points["dimension"].values[:2].tolist())
         self._points = flat_points(points, self._dims)
@@ -248,7 +249,7 @@ class _Bootstrap(Stepper):
     def _replicate(self, stage: str, draw: int, added: int) -> list[Marks]:
         """Draw one replicate, which glides onto the fit. A thread joins each point to its twin."""
         raw = self._raw[draw]
-        at = self._cloud[added] if stage == "align" else raw
+        at = self._aligned(draw, added) if stage == "align" else raw
         look: Any = {"color": self._colors, "size": dot_size(len(raw)), "tip": [self._names]}
         opacity = 0.8 if len(raw) <= MOST_NAMED else 0.3
         return [
@@ -256,6 +257,15 @@ class _Bootstrap(Stepper):
             self._map.points("replicate", at, **look),
             self._own.points("raw", raw, label=self._named, **look),
         ]
+
+    def _aligned(self, draw: int, added: int) -> Array:
+        """Return a replicate as it lies on the fit, before anything else is done with it."""
+        if not self._from_worlds:
+            return self._cloud[added]
+        n_dims, at = len(self._dims), self._raw[draw].copy()
+        rotation, dilation, shift = best_motion(at[:, :n_dims], self._points[:, :n_dims])
+        at[:, :n_dims] = dilation * at[:, :n_dims] @ rotation + shift
+        return at
 
     def _find_regions(self, added: int, level: float) -> tuple[list[Array], Array]:
         so_far = self._boot.isel(replicate=slice(added)).sel(dimension=list(self._dims))
@@ -275,7 +285,7 @@ class _Bootstrap(Stepper):
     def _motion(self, draw: int, added: int) -> tuple[bool, str]:
         """Say whether the alignment mirrors a replicate, and all that it does."""
         n_dims = len(self._dims)
-        source, target = self._raw[draw, :, :n_dims], self._cloud[added, :, :n_dims]
+        source, target = self._raw[draw, :, :n_dims], self._aligned(draw, added)[:, :n_dims]
         rotation, dilation, _ = (part[0] for part in best_motion(source[None], target))
         mirrored = bool(np.linalg.det(rotation) < 0)
         parts = ["mirrors it"] * mirrored
@@ -289,6 +299,13 @@ class _Bootstrap(Stepper):
 
     def _explain(self, stage: str, draw: int, added: int, times: Array) -> str:
         unit, size = self.trace.attrs["unit"], self.trace.sizes["row"]
+        if self._parametric and unit == "ratings" and stage in ("fit", "resample"):
+            return (
+                f"The squares are the map from all {size:,} ratings. Each rating is a distance "
+                "plus noise, so the ratings might have come out otherwise, and the map with them."
+                if stage == "fit"
+                else f"Resample. Give each of the {size:,} ratings again, with new noise."
+            )
         if self._parametric and stage in ("fit", "resample"):
             return (
                 f"The squares are the map from all {size:,} {unit}. The model gives each a chance "
@@ -323,6 +340,12 @@ class _Bootstrap(Stepper):
             )
         if stage == "align":
             return self._explain_alignment(draw, added)
+        if stage == "accumulate" and self._from_worlds:
+            return (
+                "Accumulate. These data were drawn from a known map, so we know how far the refit "
+                "missed it. Each dot is the fit less that error: where the true point lies, if "
+                f"the fit has erred in the same way. {self._compare(added - 1)}"
+            )
         if stage == "accumulate":
             return (
                 "Accumulate. Keep the aligned points as dots. Each is a place where its point "
