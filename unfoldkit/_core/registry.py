@@ -47,7 +47,8 @@ class Resampling(NamedTuple):
 
     A model that draws data anew gives the ``world`` that the fit describes: those of its variables
     that the draw is made from, and any numbers that tune it. It is then called as
-    ``refit(world, rows, seed)``, with other worlds that could have led to the same fit.
+    ``refit(world, rows, seed)``, with other worlds that could have led to the same fit. Its
+    ``rival`` is a plan that assumes no model, and is used instead if it shows larger errors.
 
     A spread that is judged from few units is itself uncertain, and the regions allow for that.
     Where each point of a variable rests on only some of the units, ``freedom`` holds by that
@@ -71,6 +72,7 @@ class Resampling(NamedTuple):
     batch: Callable[[list[Array]], list[Replicate | None]] | None = None
     freedom: Mapping[str, Array] = {}
     world: Mapping[str, Any] = {}
+    rival: "Resampling | None" = None
 
 
 class Model(NamedTuple):

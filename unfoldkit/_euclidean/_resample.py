@@ -18,8 +18,9 @@ if TYPE_CHECKING:
     from ._arithmetic.search import Settings
 
 POINTS = "stimulus_point", "ideal_point"
-# The noise is a share of the usual distance. A fit absorbs some, so it begins above the stress.
-NOISE_BY_STRESS, MOST_NOISE = 1.5, 1.0
+# The noise is a share of the usual distance. A fit absorbs some, so it begins at this many
+# times the stress.
+NOISE, MOST_NOISE = 1.5, 1.0
 MOST_STARTS = 4
 
 
@@ -28,6 +29,7 @@ def resample(fit: xr.Dataset) -> Resampling:
 
     Drawing persons shows how a map varies from sample to sample. It does not show how far the
     penalty bends every sample's map in the same way, which is an error of about the same size.
+    Only the stimuli get regions, since only they are in every draw of persons.
     """
     from ._arithmetic.search import Settings
 
@@ -38,23 +40,18 @@ def resample(fit: xr.Dataset) -> Resampling:
     table = np.where(kept[:, None] & (fit["stimulus_dropped"].values == ""), table, np.nan)
     stimuli, persons = (fit[name].values for name in POINTS)
     stress = float(fit["stress"])
-    few = settings._replace(n_starts=min(settings.n_starts, MOST_STARTS))
-    anew = Resampling(
-        "ratings",
-        int(np.count_nonzero(~np.isnan(table))),
-        functools.partial(_rate_anew, table, stress, few),
-        POINTS,
-        threads=True,
-        drawn="from the model",
-        world={
-            "stimulus_point": stimuli,
-            "ideal_point": persons,
-            "noise": NOISE_BY_STRESS * stress,
-        },
-    )
-    two = settings._replace(n_starts=2)
+    two, few = (settings._replace(n_starts=n) for n in (2, min(settings.n_starts, MOST_STARTS)))
     refit = functools.partial(_draw_persons, table[kept], persons[kept], stimuli, two)
-    return Resampling("persons", int(kept.sum()), refit, POINTS[:1], refined=anew, threads=True)
+    plan = Resampling("persons", int(kept.sum()), refit, ("stimulus_point",), threads=True)
+    anew = plan._replace(
+        unit="ratings",
+        size=int(np.count_nonzero(~np.isnan(table))),
+        refit=functools.partial(_rate_anew, table, stress, few),
+        drawn="from the model",
+        world={"stimulus_point": stimuli, "ideal_point": persons, "noise": NOISE * stress},
+        rival=plan,
+    )
+    return plan._replace(refined=anew)
 
 
 def _draw_persons(

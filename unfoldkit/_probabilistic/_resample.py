@@ -46,9 +46,17 @@ def _resample(fit: xr.Dataset, model: Callable[..., xr.Dataset], own: dict[str, 
         threads=True,
         drawn="from the model",
     )
+    vote = np.where(np.isnan(chance), np.nan, fit["vote"].values)
+    vote = vote[:, ~np.isnan(vote).all(axis=0)]
+    rival = plan._replace(
+        unit="roll calls",
+        size=vote.shape[1],
+        refit=functools.partial(_draw_rollcalls, model, vote),
+        drawn="with replacement",
+    )
     world = {"ideal_point": fit["ideal_point"].values, "sharpness": 1.0}
     refit = functools.partial(_refit_in_world, model, fit)
-    return plan._replace(refined=plan._replace(refit=refit, world=world))
+    return plan._replace(refined=plan._replace(refit=refit, world=world, rival=rival))
 
 
 def _chances(fit: xr.Dataset) -> Array:
@@ -78,7 +86,16 @@ def _refit_in_world(
 def _refit(model: Callable[..., xr.Dataset], chance: Array, _: Array, seed: int) -> Replicate:
     """Draw each vote that was cast from its fitted chance, and fit from the draw's own start."""
     luck = np.random.default_rng([seed, 1]).random(chance.shape)
-    fit = model(np.where(np.isnan(chance), np.nan, luck < chance), seed=seed)
+    return _replicate(model(np.where(np.isnan(chance), np.nan, luck < chance), seed=seed))
+
+
+def _draw_rollcalls(
+    model: Callable[..., xr.Dataset], vote: Array, rows: Array, seed: int
+) -> Replicate:
+    return _replicate(model(vote[:, rows], seed=seed))
+
+
+def _replicate(fit: xr.Dataset) -> Replicate:
     diagnostics = {name: float(fit[name]) for name in ("log_likelihood", "gmp", "percent_correct")}
     flaw = "" if fit["converged"] else "not converged"
     return Replicate({"ideal_point": fit["ideal_point"].values}, diagnostics, flaw)

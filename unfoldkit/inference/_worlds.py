@@ -28,28 +28,57 @@ PLACES = 20
 
 
 def among_worlds(plan: Resampling, fit: xr.Dataset, seed: int, work: Work) -> Resampling:
-    """Return a plan whose ``refit(rows, seed)`` draws from one of the worlds, if it needs any."""
+    """Return a plan whose ``refit(rows, seed)`` draws from one of the worlds, if it needs any.
+
+    Worlds show only the errors that the model allows for. Where the rows themselves, drawn with
+    replacement, move the map further, the model is too simple, and the plan's `rival` is returned.
+    """
     if not plan.world:
         return plan
-    work.stage("trial refits", SETTLING + WORLDS)
+    work.stage("trial refits", SETTLING + WORLDS + WORLDS * bool(plan.rival))
     worlds = [plan.world]
     for step in range(SETTLING + WORLDS):
-        worlds.append(_next_world(plan, fit, worlds[-1], *draw(plan.size, seed, 0, step)))
+        worlds.append(_next_world(plan, fit, worlds[-1], seed, step))
         work.advance()
-    return plan._replace(refit=functools.partial(_refit, plan.refit, worlds[-WORLDS:]))
+    worlds = worlds[-WORLDS:]
+    if plan.rival is not None:
+        trials = []
+        for step in range(WORLDS):
+            trials.append(_trial(plan.rival, seed, step))
+            work.advance()
+        name, sound = plan.points[0], [one for one in trials if one and not one.flaw]
+        maps = align(sound, fit, plan.rival)[0][name] if sound else fit[name].values
+        by_rows, by_model = (
+            np.nanmean((np.array(some) - fit[name].values) ** 2)
+            for some in (maps, [world[name] for world in worlds])
+        )
+        if by_rows > by_model:
+            return plan.rival
+    return _drawing_from(plan, worlds)
 
 
-def _next_world(plan: Resampling, fit: xr.Dataset, world: World, rows: Array, seed: int) -> World:
+def _next_world(plan: Resampling, fit: xr.Dataset, world: World, seed: int, step: int) -> World:
     """Take one step. It is not taken where the refit fails, or cannot place every point."""
-    try:
-        with warnings.catch_warnings(action="ignore", category=FitWarning):
-            trial = _refit(plan.refit, [world], rows, seed)
-    except DataError:
+    trial = _trial(_drawing_from(plan, [world]), seed, step)
+    if trial is None:
         return world
-    points = {name: snap(stack[0], PLACES) for name, stack in align([trial], fit, plan)[0].items()}
-    points = {name: values for name, values in points.items() if name in world}
+    unreported = [name for name in world if name in fit and name not in plan.points + plan.slopes]
+    moved = align([trial], fit, plan._replace(points=(*plan.points, *unreported)))[0]
+    points = {name: snap(stack[0], PLACES) for name, stack in moved.items() if name in world}
     lost = any((np.isnan(one) != np.isnan(world[name])).any() for name, one in points.items())
     return {**world, **trial.tuning, **({} if trial.flaw or lost else points)}
+
+
+def _trial(plan: Resampling, seed: int, step: int) -> Replicate | None:
+    try:
+        with warnings.catch_warnings(action="ignore", category=FitWarning):
+            return plan.refit(*draw(plan.size, seed, 0, step))
+    except DataError:
+        return None
+
+
+def _drawing_from(plan: Resampling, worlds: list[World]) -> Resampling:
+    return plan._replace(refit=functools.partial(_refit, plan.refit, worlds))
 
 
 def _refit(

@@ -50,7 +50,8 @@ def resample_persons(fit: xr.Dataset) -> Resampling:
     refit = functools.partial(_refit, fit, _doubt(problem_of(fit), space_of(fit)))
     shared = {*plan.points, *plan.slopes} - {"ideal_point"}
     world = {name: fit[name].values for name in shared}
-    return plan._replace(refined=plan._replace(refit=refit, dilate=True, world=world))
+    rival = plan._replace(refit=functools.partial(refit, {}), dilate=True)
+    return plan._replace(refined=rival._replace(refit=refit, world=world, rival=rival))
 
 
 def _doubt(problem: Problem, space: Space) -> Array:
@@ -73,12 +74,13 @@ def _within_doubt(space: Space, doubt: Array, rng: np.random.Generator) -> Space
 def _refit(fit: xr.Dataset, doubt: Array | None, world: World, rows: Array, seed: int) -> Replicate:
     """Fit a draw from the fit's map and from its own start, then place all the fit's persons.
 
-    With a `doubt`, the drawn persons first choose anew, by the model, among the `world`'s stimuli.
+    In a `world`, the drawn persons first choose anew among its stimuli, by the model. With a
+    `doubt`, each placed person is moved within their own.
     """
     everyone = problem_of(fit)
     drawn, start = everyone.take(rows), space_of(fit).take(rows)
     rng = np.random.default_rng([seed, 1])
-    if doubt is not None:
+    if world and doubt is not None:
         true = start._replace(stimulus=world["stimulus_point"][kept(fit)[1]].T)
         chance = to_probability(logits(_within_doubt(true, doubt[rows], rng)))
         picked = rng.random(chance.shape) < chance
