@@ -22,18 +22,20 @@ def align(replicates: list[Replicate], fit: xr.Dataset, plan: Resampling) -> tup
     """
     names = *plan.points, *plan.slopes, *plan.others, *plan.weights
     stacks = {name: np.array([one.values[name] for one in replicates], float) for name in names}
-    if not plan.points or plan.align == "none":
-        return stacks, {}
-    first = plan.points[0]
-    moved, diagnostics = _move(stacks, fit[first].values[None], fit, plan)
     known = [name for name in names if name in plan.world]
-    if known:
-        worlds = {name: np.array([one.world[name] for one in replicates]) for name in known}
-        # Least squares leaves a map smaller than its target, by the root of the alignment.
-        size = np.sqrt(np.fmax(diagnostics["alignment"], 0.01))
-        for name, true in _move(worlds, moved[first], fit, plan)[0].items():
-            moved[name] = fit[name].values - ((moved[name] - true).T / size).T
-    return moved, diagnostics
+    worlds = {name: np.array([one.world[name] for one in replicates]) for name in known}
+    diagnostics: Stacks = {}
+    size = np.ones(len(replicates))
+    if plan.points and plan.align != "none":
+        first = plan.points[0]
+        stacks, diagnostics = _move(stacks, fit[first].values[None], fit, plan)
+        worlds = worlds and _move(worlds, stacks[first], fit, plan)[0]
+        if plan.dilate:
+            # Least squares leaves a map smaller than its target, by the root of the alignment.
+            size = np.sqrt(np.fmax(diagnostics["alignment"], 0.01))
+    for name, true in worlds.items():
+        stacks[name] = fit[name].values - ((stacks[name] - true).T / size).T
+    return stacks, diagnostics
 
 
 def _move(stacks: Stacks, onto: Array, fit: xr.Dataset, plan: Resampling) -> tuple[Stacks, Stacks]:

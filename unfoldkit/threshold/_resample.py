@@ -18,6 +18,9 @@ from ._arithmetic.search import estimate
 from ._arithmetic.start import place
 from ._result import kept, parameters, problem_of, settings_of, space_of, whole_fit
 
+# The thresholds are drawn towards their mean, which has to be found with them.
+LEVEL_ROUNDS = 3
+
 
 def resample_persons(fit: xr.Dataset) -> Resampling:
     """Draw persons, and follow what they share: the stimulus points and the coefficients."""
@@ -42,21 +45,24 @@ def resample_persons(fit: xr.Dataset) -> Resampling:
         align="none" if "given" in (persons, stimuli) else frame,  # type: ignore[arg-type]
         dilate=False,
     )
-    if persons != "free" or stimuli not in ("free", "linear") or not fit.attrs["penalty"]:
+    if "centroid" in (persons, stimuli) or not fit.attrs["penalty"]:
         return plan
-    # Where each person has a point of their own, the map errs partly through the noise that those
-    # points absorb, and through the penalty, which also sets its size. A person drawn with their
-    # old choices repeats these errors unchanged. One who chooses anew brings them about afresh.
+    # The map errs partly through the noise that each person's own parameters absorb, and through
+    # the penalty, which shrinks it. A person drawn with their old choices repeats these errors
+    # unchanged. One who chooses anew brings them about afresh. Where persons have points of their
+    # own, the penalty all but sets the size of the map, and so the replicates are resized.
+    free = persons == "free"
     refit = functools.partial(_refit, fit, _doubt(problem_of(fit), space_of(fit)))
-    shared = {*plan.points, *plan.slopes} - {"ideal_point"}
+    shared = {*plan.points, *plan.slopes} - ({"ideal_point"} if free else set())
     world = {name: fit[name].values for name in shared}
-    rival = plan._replace(refit=functools.partial(refit, {}), dilate=True)
+    rival = plan._replace(refit=functools.partial(refit, {}), dilate=free)
     return plan._replace(refined=rival._replace(refit=refit, world=world, rival=rival))
 
 
 def _doubt(problem: Problem, space: Space) -> Array:
-    """Return for each person a square root of the covariance of their c* and ideal point."""
-    own, settings = slice(1 + problem.n_dims), (problem.penalty, problem.weights != "none")
+    """Return for each person a square root of the covariance of their c* and own ideal point."""
+    own = slice(1 + problem.n_dims * (problem.persons.kind == "free"))
+    settings = problem.penalty, problem.weights != "none"
     information = [
         Derivatives(problem.sign[:, block], space.take(block), *settings).information[own, own]
         for block in problem.blocks()
@@ -71,6 +77,20 @@ def _within_doubt(space: Space, doubt: Array, rng: np.random.Generator) -> Space
     return space._replace(person=person)
 
 
+def _space_in(world: World, fit: xr.Dataset, everyone: Problem) -> Space:
+    """Return a world's map. Persons whom it places get the thresholds that their choices ask."""
+    stimuli = world.get("stimulus_point", fit["stimulus_point"].values)
+    space = space_of(fit)._replace(stimulus=stimuli[kept(fit)[1]].T)
+    if everyone.persons.kind == "free":
+        return space
+    ideal = world.get("ideal_point", fit["ideal_point"].values)[kept(fit)[0]].T
+    unit = float(fit.get("penalty_unit", 1.0))
+    for _ in range(LEVEL_ROUNDS):
+        space = place(everyone, space, unit, ideal)
+        space = space._replace(level=float(space.constant.mean()))
+    return space
+
+
 def _refit(fit: xr.Dataset, doubt: Array | None, world: World, rows: Array, seed: int) -> Replicate:
     """Fit a draw from the fit's map and from its own start, then place all the fit's persons.
 
@@ -81,7 +101,7 @@ def _refit(fit: xr.Dataset, doubt: Array | None, world: World, rows: Array, seed
     drawn, start = everyone.take(rows), space_of(fit).take(rows)
     rng = np.random.default_rng([seed, 1])
     if world and doubt is not None:
-        true = start._replace(stimulus=world["stimulus_point"][kept(fit)[1]].T)
+        true = _space_in(world, fit, everyone).take(rows)
         chance = to_probability(logits(_within_doubt(true, doubt[rows], rng)))
         picked = rng.random(chance.shape) < chance
         drawn = drawn._replace(sign=np.where(picked, 1.0, -1.0) * (drawn.sign != 0))
@@ -97,7 +117,7 @@ def _refit(fit: xr.Dataset, doubt: Array | None, world: World, rows: Array, seed
         slopes, intercept = coefficients(found.space.ideal, variables, drawn.copies)
         ideal = slopes.T @ ideal + intercept[:, None]
     space = place(everyone, found.space, found.unit, ideal if len(ideal) else None)
-    if doubt is not None:
+    if doubt is not None and everyone.persons.kind == "free":
         space = _within_doubt(space, _doubt(everyone, space), rng)
     values = {name: np.array(one[1]) for name, one in parameters(fit, everyone, space).items()}
     if everyone.persons.kind == "linear":
