@@ -101,6 +101,41 @@ def covariates(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
     return uk.threshold_unfolding(truth.choice, covariates=truth.covariates, progress=False), truth
 
 
+def surveyed(
+    model: Callable[..., xr.Dataset], load: Callable[[], xr.DataArray], size: int
+) -> Design:
+    """Sample persons from a real survey, which follows no model. The truth is the map of all."""
+
+    @functools.cache
+    def whole() -> tuple[np.ndarray, xr.Dataset]:
+        return load().values, model(load().values, progress=False)[["stimulus_point"]]
+
+    def design(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
+        table, truth = whole()
+        drawn = np.random.default_rng(seed).integers(len(table), size=size)
+        return model(table[drawn], progress=False), truth
+
+    return design
+
+
+def senate(model: Callable[..., xr.Dataset]) -> Design:
+    """Sample 250 roll calls of the 90th Senate, for those who voted on 70% of all."""
+
+    @functools.cache
+    def whole() -> tuple[np.ndarray, xr.Dataset]:
+        votes = uk.datasets.senate(90).values
+        votes = votes[np.isfinite(votes).mean(axis=1) > 0.7]
+        return votes, model(votes, 2, progress=False)
+
+    def design(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
+        votes, truth = whole()
+        drawn = np.random.default_rng(seed).integers(votes.shape[1], size=250)
+        return model(votes[:, drawn], 2, progress=False), truth
+
+    return design
+
+
+THERMOMETERS = functools.partial(uk.euclidean_unfolding, better="higher")
 VOTES, DISTANCES = uk.simulate.votes, uk.simulate.distances
 INTERVAL = functools.partial(uk.euclidean_unfolding, level="interval")
 DESIGNS: dict[str, Design] = {
@@ -128,13 +163,18 @@ DESIGNS: dict[str, Design] = {
     "common space": careers,
     "euclidean, ordinal": planted(uk.euclidean_unfolding, uk.simulate.ratings, 100, 12, 2),
     "euclidean, interval": planted(INTERVAL, uk.simulate.ratings, 60, 10, 2, noise=6),
+    "real: French ballots": surveyed(uk.threshold_unfolding, uk.datasets.french_approval, 300),
+    "real: Scotch": surveyed(uk.threshold_unfolding, uk.datasets.scotch, 400),
+    "real: thermometers": surveyed(THERMOMETERS, lambda: uk.datasets.anes(2004), 120),
+    "real: Senate, W-NOMINATE": senate(uk.nominate),
+    "real: Senate, probit": senate(uk.item_response),
 }
 
 
 def in_frame(truth: xr.Dataset, fit: xr.Dataset) -> list[xr.DataArray]:
     """Move the true points and slopes onto the fit's, as far as the model leaves its frame open."""
     plan = plan_for(fit, "This benchmark")
-    names = [name for name in VARIABLES if name in (*plan.points, *plan.slopes)]
+    names = [name for name in VARIABLES if name in truth and name in plan.points + plan.slopes]
     true = {name: truth[name].values for name in names}
     if fit.attrs.get("normalize"):
         # No votes can tell a stretched item response map from the original. The fit is defined to

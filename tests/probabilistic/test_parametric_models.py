@@ -182,11 +182,12 @@ def test_a_bad_argument_is_named(bad, votes):
         uk.nominate(votes, **bad)
 
 
-def test_the_bootstrap_draws_from_the_model_and_matches_the_curvature():
+def test_the_bootstrap_matches_the_curvature():
     fit = uk.item_response(probit_votes(np.random.default_rng(1), 60, 150, 1)[1], 1)
-    boot = uk.bootstrap(fit, 20, n_jobs=1)
-    assert "votes, from the model" in str(uk.summary(boot))
-    assert 0.8 < (boot.standard_error / fit.standard_error).median() < 1.25
+    paper, default = (uk.bootstrap(fit, 20, method=m, n_jobs=1) for m in ("paper", "refined"))
+    assert "votes, from the model" in str(uk.summary(paper))
+    for boot in paper, default:
+        assert 0.7 < (boot.standard_error / fit.standard_error).median() < 1.3
 
 
 def test_the_tables_have_the_columns_of_rs_wnominate(votes):

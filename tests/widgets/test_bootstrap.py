@@ -72,6 +72,20 @@ def test_what_is_not_a_fit_is_refused():
 
 
 def test_a_parametric_bootstrap_is_not_said_to_draw_with_replacement():
-    widget = uk.widgets.bootstrap(uk.item_response(uk.simulate.votes(20, 40, noise=0.1).vote), 3)
+    fit = uk.item_response(uk.simulate.votes(20, 40, noise=0.1).vote)
+    widget = uk.widgets.bootstrap(uk.bootstrap(fit, 3, method="paper"))
     widget.step = 1
     assert "tossing a coin" in widget.caption
+
+
+def test_a_replicate_from_a_world_is_aligned_before_its_error_is_taken_off():
+    fit = uk.euclidean_unfolding(uk.simulate.ratings(60, 8, seed=1).rating)
+    widget = uk.widgets.bootstrap(uk.bootstrap(fit, 3))
+    widget.step = 1
+    assert "480 ratings again" in widget.caption
+    widget.step = 3
+    shown = widget._shown()["replicate"]
+    aligned = uk.procrustes(widget.trace.unaligned[0].values, fit.stimulus_point.values).aligned
+    np.testing.assert_allclose(np.column_stack([shown.x, shown.y]), aligned, atol=1e-6)
+    widget.step = 4
+    assert "the fit less that error" in widget.caption

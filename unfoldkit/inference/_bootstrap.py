@@ -51,8 +51,9 @@ def bootstrap(
     method : {"refined", "paper"}
         ``"paper"`` is the papers' recipe: each draw is fitted from its own start, one that
         collapses is thrown away, and `confidence_regions` then draws the paper's ellipses.
-        ``"refined"`` takes what it can from the fit and mends a draw that collapses, and its
-        regions come closer to their level.
+        ``"refined"`` takes what it can from the fit and mends a draw that collapses. For a model
+        that can make new data, it tries both those and the drawn rows, and goes on with whichever
+        show the larger errors. Its regions come closer to their level.
     max_replaced : int, optional
         A draw that is degenerate, stuck in a local minimum, unconverged or impossible to fit is
         replaced. This is the most that may be: by default 20 more than `replicates`.
@@ -76,6 +77,8 @@ def bootstrap(
         - For each replicate: the model's measures of fit; ``attempts``; and, where points were
           aligned, ``dilation`` and ``alignment``, the share of the fit's variance that they match.
         - ``replaced``, the number of flawed draws, with the reasons in ``attrs``.
+        - In ``attrs``, the ``unit`` that was drawn and how it was ``drawn``. If ``worlds`` is not
+          0, the data came from so many known maps, and a replicate is the fit less a refit's error.
         - The whole fit, with ``fit_`` before the name of each variable and attribute.
 
     Raises
@@ -102,15 +105,15 @@ def bootstrap(
     check_choice("method", method, METHODS)
     count_threads(n_jobs)
     plan = plan_for(fit, "bootstrap", method)
-    if plan.size < FEW_ROWS:
-        warnings.warn(
-            f"There are only {plan.size} {plan.unit} to draw from. With fewer than {FEW_ROWS} the "
-            "bootstrap understates the variability, so read its errors as lower bounds.",
-            FitWarning,
-            stacklevel=2,
-        )
     with Work("bootstrap", progress=progress) as work:
         plan = among_worlds(plan, fit, seed, work)
+        if plan.size < FEW_ROWS:
+            warnings.warn(
+                f"There are only {plan.size} {plan.unit} to draw from. With fewer than {FEW_ROWS} "
+                "the bootstrap understates the variability, so read its errors as lower bounds.",
+                FitWarning,
+                stacklevel=2,
+            )
         outcomes = run_all(plan, replicates, seed, cap, n_jobs, work)
     if len(outcomes) < replicates:
         warnings.warn(

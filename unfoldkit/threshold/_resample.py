@@ -56,7 +56,8 @@ def resample_persons(fit: xr.Dataset) -> Resampling:
     shared = {*plan.points, *plan.slopes} - ({"ideal_point"} if free else set())
     world = {name: fit[name].values for name in shared}
     rival = plan._replace(refit=functools.partial(refit, {}), dilate=free)
-    return plan._replace(refined=rival._replace(refit=refit, world=world, rival=rival))
+    anew = rival._replace(refit=refit, drawn="who choose anew", world=world, rival=rival)
+    return plan._replace(refined=anew)
 
 
 def _doubt(problem: Problem, space: Space) -> Array:

@@ -263,8 +263,10 @@ class _Bootstrap(Stepper):
         if not self._from_worlds:
             return self._cloud[added]
         n_dims, at = len(self._dims), self._raw[draw].copy()
-        rotation, dilation, shift = best_motion(at[:, :n_dims], self._points[:, :n_dims])
-        at[:, :n_dims] = dilation * at[:, :n_dims] @ rotation + shift
+        if "dilation" in self.trace:
+            resize = bool(self.trace["dilation"][added] != 1)
+            turn, size, shift = best_motion(at[:, :n_dims], self._points[:, :n_dims], dilate=resize)
+            at[:, :n_dims] = size * at[:, :n_dims] @ turn + shift
         return at
 
     def _find_regions(self, added: int, level: float) -> tuple[list[Array], Array]:
@@ -324,7 +326,7 @@ class _Bootstrap(Stepper):
                 f"Resample. Draw {size:,} {unit} with replacement. Each is missed with chance (1 "
                 f"− 1/{size:,}) to the power {size:,}, which is {(1 - 1 / size) ** size:.2f}. "
                 f"This time {(times == 0).sum():,} are left out, and {(times > 1).sum():,} are "
-                "repeated."
+                "repeated." + " Each then chooses anew, by the model." * self._from_worlds
             )
         if stage == "refit" and (flaw := self._flaws[draw]):
             return (
