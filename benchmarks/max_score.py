@@ -20,8 +20,8 @@ PROBLEMS = 100
 ERRORS = "normal", "uniform", "chi-square", "bimodal", "near-end"
 # For each design of Poole's (1997) Table 2, the noise that gives about its probit's printed count.
 NOISE = 0.19, 0.14, 0.14, 0.32, 0.32, 0.30, 0.17, 0.18, 0.06
-TRIALS, REFINED_TRIALS, DATA_SETS, REPLICATES = 50, 10, 200, 20
-COVERAGE = [(100, 5, "normal")]
+TRIALS, REFINED_TRIALS, DATA_SETS, REPLICATES = 50, 10, 400, 20
+COVERAGE = [(100, 5, "normal"), (100, 2, "uniform"), (400, 3, "normal")]
 
 
 def timed(function: Callable[..., Any], *data: Any, **options: Any) -> tuple[Any, float]:

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.stats
 import statsmodels.api as sm
 import xarray as xr
 from hypothesis import given
@@ -293,6 +294,17 @@ def test_bootstrap_follows_note_10():
     np.testing.assert_allclose(boot.t_value, fit.normal / error)
     np.testing.assert_allclose(boot.t_value, fit.coefficient / boot.standard_error)
     assert (error > 0.01).all()
+
+
+def test_the_cutpoints_interval_does_not_take_luck_for_bias():
+    boot = uk.bootstrap(uk.max_score(*planted(80, 2, noise=0.15)), replicates=20)
+    ours, papers = (
+        uk.confidence_regions(boot, variable="cutpoint", method=method).width
+        for method in ("refined", "paper")
+    )
+    student = scipy.stats.t.ppf(0.975, 1 / (1 / 19 + 1 / 79))
+    np.testing.assert_allclose(ours, 2 * student * boot.cutpoint.std(ddof=1))
+    np.testing.assert_allclose(papers, 2 * 1.96 * boot.cutpoint_standard_error, rtol=1e-4)
 
 
 def test_bootstrap_tells_a_real_predictor_from_an_idle_one():

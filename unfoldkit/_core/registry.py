@@ -36,7 +36,8 @@ class Resampling(NamedTuple):
     they are. Where the model's distances would not survive a rotation, ``align="axes"`` allows only
     swapping and reflecting dimensions; ``weights``, one for each dimension, are then swapped with
     them. ``align="none"`` is for a frame that the data fix. Standard errors are taken ``about`` the
-    replicates' mean, or about the fit's estimate as in Poole (1997, note 10).
+    replicates' mean, or about the fit's estimate as in Poole (1997, note 10). The default regions
+    take the replicates' offset from the fit for a bias, except for the variables in ``unbiased``.
 
     ``refit`` is the papers' recipe. Where a model has a ``refined`` one, which may be quicker or
     mend a flawed draw, `bootstrap` uses that by default; it may also be a whole other `Resampling`.
@@ -73,6 +74,7 @@ class Resampling(NamedTuple):
     freedom: Mapping[str, Array] = {}
     world: Mapping[str, Any] = {}
     rival: "Resampling | None" = None
+    unbiased: tuple[str, ...] = ()
 
 
 class Model(NamedTuple):

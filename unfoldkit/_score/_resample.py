@@ -29,7 +29,10 @@ def resample_rows(fit: xr.Dataset) -> Resampling:
     used = fit["variable_dropped"].values == ""
     refit = functools.partial(_refit, values * used, category, used, settings)
     names = "coefficient", "normal", "cutpoint"
-    return Resampling("rows", len(values), refit, others=names, align="none", about="estimate")
+    plan = Resampling("rows", len(values), refit, others=names, align="none", about="estimate")
+    # The count puts a cutpoint on a chance peak. The replicates' spread already holds that luck, so
+    # their offset from the fit would count it a second time.
+    return plan._replace(unbiased=("cutpoint",))
 
 
 def _refit(

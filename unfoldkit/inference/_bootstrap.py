@@ -179,6 +179,7 @@ def _label(
         "drawn": plan.drawn,
         "size": int(plan.size),
         "about": plan.about,
+        "unbiased": " ".join(plan.unbiased),
         "worlds": WORLDS if plan.world else 0,
         **settings,
         "replaced_because": count_flaws(outcomes),

@@ -52,7 +52,8 @@ def confidence_regions(
     about : {"mean", "estimate"}, optional
         Take S about the replicates' mean, or about the fit's own value. The second is wider where
         the replicates lie to one side of the fit, which is a sign that the fit lies to one side of
-        the truth. By default it is the estimate, or for ``method="paper"`` what the paper takes.
+        the truth. By default it is the estimate, but the mean for a cutpoint of `max_score`. For
+        ``method="paper"`` it is what the paper takes.
     method : {"refined", "paper"}, optional
         ``"paper"`` takes the `level` quantile of χ² as the critical value, as if S were known
         exactly. ``"refined"`` takes that of Hotelling's T², which allows for how few replicates
@@ -88,7 +89,8 @@ def confidence_regions(
     method = boot.attrs.get("method", "paper") if method is None else method
     check_choice("method", method, METHODS)
     if about is None:
-        about = boot.attrs["about"] if method == "paper" else "estimate"
+        refined = "mean" if cloud.name in boot.attrs.get("unbiased", "").split() else "estimate"
+        about = boot.attrs["about"] if method == "paper" else refined
     check_choice("about", about, ("mean", "estimate"))
     covariance = covariances(cloud.values, cloud.centre if about == "estimate" else None)
     if kind == "ellipse":
