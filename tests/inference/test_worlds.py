@@ -92,9 +92,9 @@ def rated_anew():
 
 def test_ratings_are_drawn_with_as_much_stress_as_the_real_ones(rated_anew):
     fit, boot = rated_anew
-    assert "480 ratings, from the model" in str(uk.summary(boot))
+    assert "60 persons, who rate anew" in str(uk.summary(boot))
     assert float(boot.stress.mean()) == pytest.approx(float(fit.stress), rel=0.15)
-    assert uk.bootstrap(fit, 2, method="paper").attrs["unit"] == "persons"
+    assert uk.bootstrap(fit, 2, method="paper").attrs["drawn"] == "with replacement"
 
 
 def test_worlds_are_the_same_on_any_number_of_threads(rated_anew):

@@ -82,7 +82,7 @@ def test_a_replicate_from_a_world_is_aligned_before_its_error_is_taken_off():
     fit = uk.euclidean_unfolding(uk.simulate.ratings(60, 8, seed=1).rating)
     widget = uk.widgets.bootstrap(uk.bootstrap(fit, 3))
     widget.step = 1
-    assert "480 ratings again" in widget.caption
+    assert "Each then answers anew" in widget.caption
     widget.step = 3
     shown = widget._shown()["replicate"]
     aligned = uk.procrustes(widget.trace.unaligned[0].values, fit.stimulus_point.values).aligned

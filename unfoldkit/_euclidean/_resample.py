@@ -1,4 +1,4 @@
-"""Refit a Euclidean unfolding to ratings drawn from the model, or to persons drawn as they are."""
+"""Refit a Euclidean unfolding to drawn persons, who keep their ratings or rate anew."""
 
 import functools
 from typing import TYPE_CHECKING
@@ -25,9 +25,9 @@ MOST_STARTS = 4
 
 
 def resample(fit: xr.Dataset) -> Resampling:
-    """Let everyone rate anew; or, as the papers would, draw from the persons that the fit kept.
+    """Draw from the persons that the fit kept, and by default let them rate anew.
 
-    Drawing persons shows how a map varies from sample to sample. It does not show how far the
+    Their old ratings show how a map varies from sample to sample. They do not show how far the
     penalty bends every sample's map in the same way, which is an error of about the same size.
     Only the stimuli get regions, since only they are in every draw of persons.
     """
@@ -44,10 +44,8 @@ def resample(fit: xr.Dataset) -> Resampling:
     refit = functools.partial(_draw_persons, table[kept], persons[kept], stimuli, two)
     plan = Resampling("persons", int(kept.sum()), refit, ("stimulus_point",), threads=True)
     anew = plan._replace(
-        unit="ratings",
-        size=int(np.count_nonzero(~np.isnan(table))),
-        refit=functools.partial(_rate_anew, table, stress, few),
-        drawn="from the model",
+        refit=functools.partial(_rate_anew, table, np.flatnonzero(kept), stress, few),
+        drawn="who rate anew",
         world={"stimulus_point": stimuli, "ideal_point": persons, "noise": NOISE * stress},
         rival=plan,
     )
@@ -62,16 +60,23 @@ def _draw_persons(
 
 
 def _rate_anew(
-    table: Array, stress: float, settings: "Settings", world: World, _: Array, seed: int
+    table: Array,
+    kept: Array,
+    stress: float,
+    settings: "Settings",
+    world: World,
+    rows: Array,
+    seed: int,
 ) -> Replicate:
     """Fit the world's distances, with normal noise that is tuned until the stress is the fit's.
 
     At the ordinal level the real ratings are handed out again in the order of the noisy distances,
     so that each person uses the scale, and ties as many stimuli, as they really did.
     """
-    true = np.where(
-        np.isnan(table), np.nan, distances(world["ideal_point"], world["stimulus_point"])
-    )
+    everyone = np.arange(len(table))
+    everyone[kept] = kept[rows]
+    table, persons = table[everyone], world["ideal_point"][everyone]
+    true = np.where(np.isnan(table), np.nan, distances(persons, world["stimulus_point"]))
     error = snap(np.random.default_rng([seed, 1]).standard_normal(table.shape))
     drawn = snap(true / np.sqrt(np.nanmean(true * true)) + world["noise"] * error, 20)
     if settings.level == "ordinal":

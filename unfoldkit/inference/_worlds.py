@@ -59,20 +59,22 @@ def among_worlds(plan: Resampling, fit: xr.Dataset, seed: int, work: Work) -> Re
 
 def _next_world(plan: Resampling, fit: xr.Dataset, world: World, seed: int, step: int) -> World:
     """Take one step. It is not taken where the refit fails, or cannot place every point."""
-    trial = _trial(_drawing_from(plan, [world]), seed, step)
+    # Points that get no regions belong to single rows. To follow them, each row is taken once.
+    unreported = [name for name in world if name in fit and name not in plan.points + plan.slopes]
+    trial = _trial(_drawing_from(plan, [world]), seed, step, each_once=bool(unreported))
     if trial is None:
         return world
-    unreported = [name for name in world if name in fit and name not in plan.points + plan.slopes]
     moved = align([trial], fit, plan._replace(points=(*plan.points, *unreported)))[0]
     points = {name: snap(stack[0], PLACES) for name, stack in moved.items() if name in world}
     lost = any((np.isnan(one) != np.isnan(world[name])).any() for name, one in points.items())
     return {**world, **trial.tuning, **({} if trial.flaw or lost else points)}
 
 
-def _trial(plan: Resampling, seed: int, step: int) -> Replicate | None:
+def _trial(plan: Resampling, seed: int, step: int, each_once: bool = False) -> Replicate | None:
+    rows, seed = draw(plan.size, seed, 0, step)
     try:
         with warnings.catch_warnings(action="ignore", category=FitWarning):
-            return plan.refit(*draw(plan.size, seed, 0, step))
+            return plan.refit(np.arange(plan.size) if each_once else rows, seed)
     except DataError:
         return None
 

@@ -301,13 +301,6 @@ class _Bootstrap(Stepper):
 
     def _explain(self, stage: str, draw: int, added: int, times: Array) -> str:
         unit, size = self.trace.attrs["unit"], self.trace.sizes["row"]
-        if self._parametric and unit == "ratings" and stage in ("fit", "resample"):
-            return (
-                f"The squares are the map from all {size:,} ratings. Each rating is a distance "
-                "plus noise, so the ratings might have come out otherwise, and the map with them."
-                if stage == "fit"
-                else f"Resample. Give each of the {size:,} ratings again, with new noise."
-            )
         if self._parametric and stage in ("fit", "resample"):
             return (
                 f"The squares are the map from all {size:,} {unit}. The model gives each a chance "
@@ -326,7 +319,7 @@ class _Bootstrap(Stepper):
                 f"Resample. Draw {size:,} {unit} with replacement. Each is missed with chance (1 "
                 f"− 1/{size:,}) to the power {size:,}, which is {(1 - 1 / size) ** size:.2f}. "
                 f"This time {(times == 0).sum():,} are left out, and {(times > 1).sum():,} are "
-                "repeated." + " Each then chooses anew, by the model." * self._from_worlds
+                "repeated." + " Each then answers anew, by the model." * self._from_worlds
             )
         if stage == "refit" and (flaw := self._flaws[draw]):
             return (
