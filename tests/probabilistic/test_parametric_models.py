@@ -187,7 +187,7 @@ def test_the_bootstrap_matches_the_curvature():
     paper, default = (uk.bootstrap(fit, 20, method=m, n_jobs=1) for m in ("paper", "refined"))
     assert "votes, from the model" in str(uk.summary(paper))
     for boot in paper, default:
-        assert 0.7 < (boot.standard_error / fit.standard_error).median() < 1.3
+        assert 0.8 < (boot.standard_error / fit.standard_error).median() < 1.25
 
 
 def test_the_tables_have_the_columns_of_rs_wnominate(votes):

@@ -223,7 +223,7 @@ def test_bootstrap_tells_effects_from_noise():
     largest = np.abs(boot.covariate_coefficient_t_value).max("dimension").values
     assert largest[2] < 3 < 6 < largest[:2].min()
     linear = boot.fit_features @ boot.feature_coefficient + boot.feature_intercept
-    np.testing.assert_allclose(linear - boot.stimulus_point, 0, atol=1e-4)
+    np.testing.assert_allclose(linear.transpose(*boot.stimulus_point.dims), boot.stimulus_point)
 
 
 @pytest.mark.parametrize(

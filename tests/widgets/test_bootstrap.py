@@ -72,8 +72,7 @@ def test_what_is_not_a_fit_is_refused():
 
 
 def test_a_parametric_bootstrap_is_not_said_to_draw_with_replacement():
-    fit = uk.item_response(uk.simulate.votes(20, 40, noise=0.1).vote)
-    widget = uk.widgets.bootstrap(uk.bootstrap(fit, 3, method="paper"))
+    widget = uk.widgets.bootstrap(uk.item_response(uk.simulate.votes(20, 40, noise=0.1).vote), 3)
     widget.step = 1
     assert "tossing a coin" in widget.caption
 

@@ -23,7 +23,8 @@ from ._draws import draw
 
 # The first steps only lead away from the fit and tune the noise. The worlds after them are kept.
 SETTLING, WORLDS = 4, 12
-# Worlds are rounded to this many binary places, so that every processor draws the same data.
+# Data are drawn from points rounded to this many binary places, so that every processor draws the
+# same. The world itself stays exact, and with it any linear tie between its variables.
 PLACES = 20
 
 
@@ -65,7 +66,7 @@ def _next_world(plan: Resampling, fit: xr.Dataset, world: World, seed: int, step
     if trial is None:
         return world
     moved = align([trial], fit, plan._replace(points=(*plan.points, *unreported)))[0]
-    points = {name: snap(stack[0], PLACES) for name, stack in moved.items() if name in world}
+    points = {name: stack[0] for name, stack in moved.items() if name in world}
     lost = any((np.isnan(one) != np.isnan(world[name])).any() for name, one in points.items())
     return {**world, **trial.tuning, **({} if trial.flaw or lost else points)}
 
@@ -87,4 +88,5 @@ def _refit(
     refit: Callable[..., Replicate], worlds: list[World], rows: Array, seed: int
 ) -> Replicate:
     world = worlds[seed % len(worlds)]
-    return refit(world, rows, seed)._replace(world=world)
+    rounded = {name: snap(one, PLACES) if np.ndim(one) else one for name, one in world.items()}
+    return refit(rounded, rows, seed)._replace(world=world)
