@@ -6,22 +6,27 @@ import numpy as np
 import xarray as xr
 
 from .._core.errors import DataError, FitWarning
+from .._core.registry import Resampling
 from .._core.types import Array
 from .._core.work import Work
 from ._bootstrap import plan_for
 from ._draws import draw
-from ._replicates import fit_of
+from ._replicates import FIT, fit_of
 from ._worlds import among_worlds
 
 
-def retrace(boot: xr.Dataset, replicates: int, caller: str) -> xr.Dataset:
+def plan_of(boot: xr.Dataset, caller: str) -> Resampling:
+    """Return the plan that made a bootstrap's replicates. This repeats its trial refits, if any."""
+    fit = fit_of(boot)
+    plan = plan_for(fit, caller, boot.attrs.get("method", "paper"))
+    return among_worlds(plan, fit, int(boot.attrs["seed"]), Work())
+
+
+def retrace(boot: xr.Dataset, plan: Resampling, replicates: int) -> xr.Dataset:
     """Add, by ``draw``, the rows and the raw points of the first few replicates.
 
     Where a replicate replaced flawed draws, the first such draw that has points is included too.
     """
-    fit = fit_of(boot)
-    plan = plan_for(fit, caller, boot.attrs.get("method", "paper"))
-    plan = among_worlds(plan, fit, int(boot.attrs["seed"]), Work())
     name = boot.attrs["variables"].split()[0]
     numbers, times, points = [], [], []
     flaws: list[str] = []
@@ -41,7 +46,7 @@ def retrace(boot: xr.Dataset, replicates: int, caller: str) -> xr.Dataset:
         draw_replicate=("draw", numbers),
         draw_flaw=("draw", flaws),
         times_drawn=(("draw", "row"), np.array(times)),
-        unaligned=(("draw", *fit[name].dims), np.array(points)),
+        unaligned=(("draw", *boot[FIT + name].dims), np.array(points)),
     )
 
 

@@ -14,7 +14,7 @@ from .._core.types import Array
 from ..inference import _bootstrap
 from ..inference._regions import confidence_regions
 from ..inference._replicates import FIT, cloud_of
-from ..inference._trace import retrace, times_drawn
+from ..inference._trace import plan_of, retrace, times_drawn
 from ..multidimensional import mds
 from ..plot._outlines import outlines
 from ..plot._plane import flat_points
@@ -108,6 +108,7 @@ class _Bootstrap(Stepper):
         # A model may give its replicates other units than its fit, in which they would be specks.
         usual = float(boot["dilation"].median()) if "dilation" in boot else 1
         self._units = 1 if 0.5 < usual < 2 else usual
+        self._plan = plan_of(boot, "widgets.bootstrap")
         trace = self._retrace()
         self._raw, self._flaws = self._unaligned(trace), trace["draw_flaw"].values
 
@@ -135,7 +136,7 @@ class _Bootstrap(Stepper):
         """Note the unaligned maps that come cheaply, and return the trace of the first few."""
         cells = max(values.size for name, values in self._boot.items() if str(name).startswith(FIT))
         cheap = max(IN_DETAIL, min(self._drawn, CELLS_TO_REFIT // cells))
-        trace = retrace(self._boot, cheap, "widgets.bootstrap")
+        trace = retrace(self._boot, self._plan, cheap)
         sound = np.flatnonzero(trace["draw_flaw"].values == "")
         self._before = np.full_like(self._cloud[: self._drawn], np.nan)
         self._before[: len(sound)] = self._unaligned(trace)[sound]
@@ -154,7 +155,7 @@ class _Bootstrap(Stepper):
     def _on_refit(self, gesture: Gesture) -> None:
         place = gesture.mark // len(self._points)
         if np.isnan(self._before[place]).all():
-            again = retrace(self._boot.isel(replicate=[place]), 1, "widgets.bootstrap")
+            again = retrace(self._boot.isel(replicate=[place]), self._plan, 1)
             self._before[place] = self._unaligned(again)[-1]
             self._refresh()
 
