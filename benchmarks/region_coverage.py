@@ -101,38 +101,28 @@ def covariates(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
     return uk.threshold_unfolding(truth.choice, covariates=truth.covariates, progress=False), truth
 
 
-def surveyed(
-    model: Callable[..., xr.Dataset], load: Callable[[], xr.DataArray], size: int
+def sampled(
+    model: Callable[..., xr.Dataset], load: Callable[[], xr.DataArray], unit: str, size: int
 ) -> Design:
-    """Sample persons from a real survey, which follows no model. The truth is the map of all."""
+    """Sample persons or roll calls from a real table. The truth is the map of the whole table."""
 
     @functools.cache
-    def whole() -> tuple[np.ndarray, xr.Dataset]:
-        return load().values, model(load().values, progress=False)[["stimulus_point"]]
+    def whole() -> tuple[xr.DataArray, xr.Dataset]:
+        table, shared = load(), "stimulus_point" if unit == "person" else "ideal_point"
+        return table, model(table.values, 2, progress=False)[[shared]]
 
     def design(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
         table, truth = whole()
-        drawn = np.random.default_rng(seed).integers(len(table), size=size)
-        return model(table[drawn], progress=False), truth
+        drawn = np.random.default_rng(seed).integers(table.sizes[unit], size=size)
+        return model(table.isel({unit: drawn}).values, 2, progress=False), truth
 
     return design
 
 
-def senate(model: Callable[..., xr.Dataset]) -> Design:
-    """Sample 250 roll calls of the 90th Senate, for those who voted on 70% of all."""
-
-    @functools.cache
-    def whole() -> tuple[np.ndarray, xr.Dataset]:
-        votes = uk.datasets.senate(90).values
-        votes = votes[np.isfinite(votes).mean(axis=1) > 0.7]
-        return votes, model(votes, 2, progress=False)
-
-    def design(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
-        votes, truth = whole()
-        drawn = np.random.default_rng(seed).integers(votes.shape[1], size=250)
-        return model(votes[:, drawn], 2, progress=False), truth
-
-    return design
+def senate() -> xr.DataArray:
+    """Load the members of the 90th Senate who voted on 70% of its roll calls."""
+    votes = uk.datasets.senate(90)
+    return votes[np.isfinite(votes.values).mean(axis=1) > 0.7]
 
 
 THERMOMETERS = functools.partial(uk.euclidean_unfolding, better="higher")
@@ -163,11 +153,13 @@ DESIGNS: dict[str, Design] = {
     "common space": careers,
     "euclidean, ordinal": planted(uk.euclidean_unfolding, uk.simulate.ratings, 100, 12, 2),
     "euclidean, interval": planted(INTERVAL, uk.simulate.ratings, 60, 10, 2, noise=6),
-    "real: French ballots": surveyed(uk.threshold_unfolding, uk.datasets.french_approval, 300),
-    "real: Scotch": surveyed(uk.threshold_unfolding, uk.datasets.scotch, 400),
-    "real: thermometers": surveyed(THERMOMETERS, lambda: uk.datasets.anes(2004), 120),
-    "real: Senate, W-NOMINATE": senate(uk.nominate),
-    "real: Senate, probit": senate(uk.item_response),
+    "real: French ballots": sampled(
+        uk.threshold_unfolding, uk.datasets.french_approval, "person", 300
+    ),
+    "real: Scotch": sampled(uk.threshold_unfolding, uk.datasets.scotch, "person", 400),
+    "real: thermometers": sampled(THERMOMETERS, lambda: uk.datasets.anes(2004), "person", 120),
+    "real: Senate, W-NOMINATE": sampled(uk.nominate, senate, "rollcall", 250),
+    "real: Senate, probit": sampled(uk.item_response, senate, "rollcall", 250),
 }
 
 

@@ -4,7 +4,7 @@ import xarray as xr
 
 from .._core.registry import Model, register
 from .._core.summary import count_kept, describe_data
-from ._resample import resample
+from ._resample import resample_persons
 
 
 def _describe(fit: xr.Dataset) -> dict[str, str]:
@@ -35,7 +35,7 @@ register(
         "Euclidean unfolding",
         _describe,
         _predict,
-        resample,
+        resample_persons,
         headline=lambda fit: f"Stress-1 {float(fit['stress']):.3f}",
         widget="explorer",
         figure="joint_space",

@@ -24,7 +24,7 @@ NOISE, MOST_NOISE = 1.5, 1.0
 MOST_STARTS = 4
 
 
-def resample(fit: xr.Dataset) -> Resampling:
+def resample_persons(fit: xr.Dataset) -> Resampling:
     """Draw from the persons that the fit kept, and by default let them rate anew.
 
     Their old ratings show how a map varies from sample to sample. They do not show how far the
