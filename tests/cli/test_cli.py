@@ -176,13 +176,31 @@ def test_several_terms_go_on_one_map(run, data_folder):
     assert "--match='id'" in run("scale", "--common-space", "--match", "id", status=1)
 
 
-def test_only_lab_passes_unknown_options_on(monkeypatch):
+@pytest.mark.parametrize(
+    ("words", "folder", "passed"),
+    [
+        ("mine --port=8890", "mine", ["--port=8890"]),
+        ("--port 8890", "unfoldkit-course", ["--port=8890"]),
+        ("--no-browser mine --ServerApp.port 1", "mine", ["--no-browser", "--ServerApp.port=1"]),
+    ],
+)
+def test_only_lab_passes_unknown_options_on(monkeypatch, words, folder, passed):
     calls = []
     monkeypatch.setattr("unfoldkit._cli.open_course", lambda *a, **k: calls.append((a, k)) or 3)
-    assert main(["lab", "mine", "--copy-only", "--port=8890"]) == 3
-    assert calls == [((Path("mine"),), {"launch": False, "options": ["--port=8890"]})]
+    assert main(["lab", *words.split(), "--copy-only"]) == 3
+    assert calls == [((Path(folder),), {"launch": False, "options": passed})]
     with pytest.raises(SystemExit, match="2"):
         main(["scale", "--port=8890"])
+
+
+@pytest.mark.parametrize(("inside", "named"), [("", []), ("papers", []), ("", ["mine"])])
+def test_lab_inside_the_course_makes_no_second_course(tmp_path, monkeypatch, inside, named):
+    assert main(["lab", str(tmp_path / "mine"), "--copy-only"]) == 0
+    files = set(tmp_path.rglob("*"))
+    (tmp_path / "mine" / "00-index.ipynb").unlink()
+    monkeypatch.chdir(tmp_path / "mine" / inside)
+    assert main(["lab", *named, "--copy-only"]) == 0
+    assert set(tmp_path.rglob("*")) == files
 
 
 @pytest.mark.filterwarnings("always::unfoldkit.DataWarning")

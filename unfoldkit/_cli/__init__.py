@@ -12,7 +12,7 @@ from .. import datasets
 from .._core.errors import DataError
 from .._core.version import __version__
 from .check import check_assignment
-from .course import DEFAULT_FOLDER, open_course
+from .course import DEFAULT_FOLDER, choose_folder, has_lessons, join_values, open_course
 from .flags import add_scale_flags, in_flags
 from .grading import DEFAULT_GRADING_FOLDER, make_course
 from .scale import scale
@@ -21,7 +21,8 @@ from .scale import scale
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
-    options, others = parser.parse_known_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    options, others = parser.parse_known_args(join_values(words) if words[:1] == ["lab"] else words)
     if others and options.run is not _lab:
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     options.others = others
@@ -65,10 +66,10 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     about = "copy the course into a folder, and open it in JupyterLab"
-    epilog = "Other options go to JupyterLab. Write them with =, as in --port=8890."
+    epilog = "Other options go to JupyterLab, as in --port 8890."
     folder = {"nargs": "?", "type": Path, "metavar": "FOLDER", "help": "(%(default)s)"}
     lab = command("lab", _lab, about, epilog=epilog, allow_abbrev=False)
-    lab.add_argument("folder", default=DEFAULT_FOLDER, **folder)
+    lab.add_argument("folder", **folder | {"help": f"(the course you are in, or {DEFAULT_FOLDER})"})
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
 
     about = "run an assignment from the top, and say which of its checks pass"
@@ -82,7 +83,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _lab(options: argparse.Namespace) -> int:
-    return open_course(Path(options.folder), launch=not options.copy_only, options=options.others)
+    folder = choose_folder(options.folder, DEFAULT_FOLDER, has_lessons)
+    return open_course(folder, launch=not options.copy_only, options=options.others)
 
 
 def _download(options: argparse.Namespace) -> None:

@@ -2,17 +2,23 @@
 
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
-import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .._core.errors import DataError
+from ..data._storing.atomic import replacing
 
 DEFAULT_FOLDER = "unfoldkit-course"
 INDEX = "00-index.ipynb"
+# JupyterLab's options that take a value, besides those of the form --Class.setting.
+_VALUED = re.compile(
+    r"--(\w+\.[\w.]+|ip|port|port-retries|browser|config|log-level|certfile|keyfile|client-ca"
+    r"|sock|sock-mode|transport|gateway-url|(app|notebook|preferred)-dir)"
+)
 
 
 def course_folder() -> Path:
@@ -46,8 +52,8 @@ def copy_files(files: dict[Path, Path], folder: Path) -> tuple[list[Path], list[
                 continue
             target.parent.mkdir(parents=True, exist_ok=True)
             # A copy that is cut off must not pass for the student's own work next time.
-            with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-                Path(shutil.copyfile(source, Path(scratch, target.name))).rename(target)
+            with replacing(target) as scratch:
+                shutil.copyfile(source, scratch)
             copied.append(name)
     except OSError as error:
         raise DataError(
@@ -55,6 +61,33 @@ def copy_files(files: dict[Path, Path], folder: Path) -> tuple[list[Path], list[
             "write to."
         ) from None
     return copied, kept
+
+
+def join_values(arguments: Sequence[str]) -> list[str]:
+    """Write ``--port 8890`` as ``--port=8890``, so that the value is not taken for the folder."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and _VALUED.fullmatch(joined[-1]) and not word.startswith("-"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def choose_folder(named: Path | None, default: str, is_course: Callable[[Path], bool]) -> Path:
+    """Return the folder that is meant. From inside a course, that is not a new one within it."""
+    folder, here = named or Path(default), Path.cwd()
+    if not folder.exists():
+        for above in (here, *here.parents):
+            if (named is None or str(named) == above.name) and is_course(above):
+                return above
+    return folder
+
+
+def has_lessons(folder: Path) -> bool:
+    """Say whether a folder is a student's course, in which some files may have been renamed."""
+    lessons = [os.path.exists(folder / path.name) for path in course_folder().glob("*.ipynb")]
+    return 2 * sum(lessons) > len(lessons)
 
 
 def open_course(folder: Path, launch: bool = True, options: Sequence[str] = ()) -> int:

@@ -4,7 +4,7 @@ import csv
 import functools
 import hashlib
 import os
-import tempfile
+import secrets
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -86,12 +86,15 @@ def first_writable(folders: list[Path]) -> Path:
 
 
 def _is_writable(folder: Path) -> bool:
+    """Try once. On Windows, `tempfile` takes a refusal for a clash of names, and keeps trying."""
+    probe = folder / f".unfoldkit-{secrets.token_hex(6)}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            return True
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError:
         return False
+    return True
 
 
 def _download(source: Source, folder: Path) -> Path:
