@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import hypothesis
 import pytest
 
-os.environ["TQDM_DISABLE"] = "1"  # a bar's appearance depends on the clock
+os.environ["TQDM_DISABLE"] = "1"  # bars depend on the clock, and the notice of compiling on a cache
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 # nbgrader runs alembic by name, and this environment may not have been activated.
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
@@ -87,7 +87,7 @@ def _close_figures():
 
 
 def pytest_collectstart(collector):
-    """Have nbval skip the notice of compiling, and HTML, whose twin in plain text has no ids."""
+    """Have nbval skip other libraries' notices, and HTML, whose twin in plain text has no ids."""
     if hasattr(collector, "skip_compare"):
         collector.skip_compare += ("stderr", "text/html")
 

@@ -1,6 +1,7 @@
 """Compile kernels with numba: cached where possible, announced when not yet cached."""
 
 import functools
+import os
 import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -9,6 +10,8 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+NOTICE = "unfoldkit is compiling its fast code, which takes a few seconds. Later runs reuse it."
 
 
 def kernel(function: Function) -> Function:
@@ -27,11 +30,16 @@ def kernel(function: Function) -> Function:
 
 @functools.cache
 def _announce() -> None:
-    print(
-        "unfoldkit is compiling its kernels, which takes a few seconds. Later runs reuse them.",
-        file=sys.stderr,
-        flush=True,
-    )
+    """Explain the wait, apart from whatever the user's own code prints.
+
+    A notebook paints stderr like an error, and nbgrader marks it as one, so there the notice is a
+    display. Whoever turns the progress bars off, to compare or publish outputs, gets none.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None or not hasattr(shell, "kernel"):
+        print(NOTICE, file=sys.stderr, flush=True)
+    elif not os.environ.get("TQDM_DISABLE"):
+        shell.display_pub.publish({"text/plain": NOTICE})
 
 
 class _Announcer(event.Listener):
