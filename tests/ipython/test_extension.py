@@ -1,3 +1,5 @@
+import shlex
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -85,9 +87,36 @@ def test_a_typed_matrix_is_fitted_drawn_and_stepped(shell):
     assert shell.run_line_magic("unfold", "council --dims 1").sizes["dimension"] == 1
 
 
+def split_as_windows_does(line, **_):
+    """CommandLineToArgvW drops double quotes, and gives single ones no meaning."""
+    words = shlex.shlex(line, posix=True)
+    words.whitespace_split, words.quotes, words.escape, words.commenters = True, '"', "", ""
+    return list(words)
+
+
+@pytest.mark.parametrize("polarity", [' "Bo Diaz"', " 'Bo Diaz'", '="Bo Diaz"', " O'Neil"])
+def test_quotes_are_kept_under_the_rules_of_windows(shell, monkeypatch, polarity):
+    monkeypatch.setattr("IPython.core.magic_arguments.arg_split", split_as_windows_does)
+    shell.run_cell_magic("votes", "council", COUNCIL)
+    line = f'council.drop_sel(rollcall="dog") --dims 1 --polarity{polarity}'
+    fit = shell.run_line_magic("unfold", line)
+    assert fit.rollcall.values.tolist() == ["tax", "park", "bus"]
+    assert fit.ideal_point.sel(legislator=polarity.strip(" =\"'")) > 0
+
+
+def test_a_path_keeps_its_backslashes(shell):
+    shell.push({"truth": uk.simulate.votes(20, 30)})
+    with pytest.raises(uk.DataError, match=r"'C:\\new maps\\map.txt'"):
+        shell.run_line_magic("step", r'truth --explore --html "C:\new maps\map.txt"')
+
+
 @pytest.mark.parametrize(
     ("magic", "line", "message"),
-    [("unfold", "absent", "Cannot read 'absent'"), ("step", "3", "not this int")],
+    [
+        ("unfold", "absent", "Cannot read 'absent'"),
+        ("step", "3", "not this int"),
+        ("step", 'fit --legislator "Bo Diaz', 'the quote in "Bo is never closed'),
+    ],
 )
 def test_a_wrong_argument_is_named(shell, magic, line, message):
     with pytest.raises(uk.DataError, match=message):

@@ -2,15 +2,16 @@
 
 import inspect
 import keyword
+import re
 from argparse import Namespace
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import xarray as xr
 from IPython.core.error import UsageError
 from IPython.core.magic import Magics, cell_magic, line_magic, magics_class, no_var_expand
-from IPython.core.magic_arguments import argument, magic_arguments, parse_argstring
+from IPython.core.magic_arguments import argument, magic_arguments
 
 import unfoldkit
 
@@ -21,6 +22,8 @@ from ..data._labelling.votes import as_votes
 from .typed import read_typed
 
 SMALL_CHAMBER = 20
+# One argument, with its quotes. A single quote counts only at the start, since O'Neil has one.
+WORD = re.compile(r"""'[^']*'\S*|(?:"[^"]*"|\S)+""")
 
 
 class MagicError(DataError, UsageError):
@@ -157,11 +160,13 @@ class UnfoldkitMagics(Magics):
             ) from None
 
 
-def _parse(magic: Callable[..., Any], line: str) -> Namespace:
-    try:
-        return parse_argstring(magic, line)
-    except ValueError as error:  # a quote that is not closed
-        raise MagicError(f"Cannot read the arguments: {error}.") from None
+def _parse(magic: Any, line: str) -> Namespace:
+    """Split the line ourselves. On Windows, IPython would drop the quotes of an expression."""
+    words = WORD.findall(line)
+    for word in words:
+        if word[0] in "\"'" and word[0] not in word[1:]:
+            raise MagicError(f"Cannot read the arguments: the quote in {word} is never closed.")
+    return magic.parser.parse_args(words)
 
 
 def _label(data: xr.Dataset | xr.DataArray, dim: str, text: str) -> Hashable:
