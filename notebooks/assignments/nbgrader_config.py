@@ -1,6 +1,8 @@
-"""Settings for nbgrader, which finds this file when it is run from this folder."""
+"""Settings for nbgrader and for ``unfoldkit mark``, which both find this file in the course."""
+
+from unfoldkit._marking.autograder import configure
 
 c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "unfoldkit"
-# The first fit on a machine compiles, and nbgrader's own limit for a cell is 30 seconds.
-c.ExecutePreprocessor.timeout = 180
+configure(c)  # run each notebook as the student's own check does
+c.RunCells.timeout = 30  # seconds for a cell, not counting compiling

@@ -11,10 +11,11 @@ from typing import Any
 from .. import datasets
 from .._core.errors import DataError
 from .._core.version import __version__
-from .check import check_assignment
+from .._marking.check import check_assignment
+from .._practice import TOPICS
 from .course import DEFAULT_FOLDER, choose_folder, has_lessons, join_values, open_course
 from .flags import add_scale_flags, in_flags
-from .grading import DEFAULT_GRADING_FOLDER, make_course
+from .grading import DEFAULT_GRADING_FOLDER, make_course, mark, write_sheets
 from .scale import scale
 
 
@@ -67,19 +68,41 @@ def _parser() -> argparse.ArgumentParser:
 
     about = "copy the course into a folder, and open it in JupyterLab"
     epilog = "Other options go to JupyterLab, as in --port 8890."
-    folder = {"nargs": "?", "type": Path, "metavar": "FOLDER", "help": "(%(default)s)"}
+    folder = {"nargs": "?", "type": Path, "metavar": "FOLDER"}
     lab = command("lab", _lab, about, epilog=epilog, allow_abbrev=False)
-    lab.add_argument("folder", **folder | {"help": f"(the course you are in, or {DEFAULT_FOLDER})"})
+    lab.add_argument("folder", help=f"(the course you are in, or {DEFAULT_FOLDER})", **folder)
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
 
     about = "run an assignment from the top, and say which of its checks pass"
-    check = command("check", lambda options: check_assignment(options.notebook), about)
-    check.add_argument("notebook", type=Path, metavar="NOTEBOOK")
+    command("check", _check, about).add_argument("notebook", type=Path, metavar="NOTEBOOK")
 
     about = "make an nbgrader course with the assignments and their solutions, for an instructor"
-    course = command("course", lambda options: make_course(options.folder), about)
-    course.add_argument("folder", default=DEFAULT_GRADING_FOLDER, **folder)
+    which = f"(the course you are in, or {DEFAULT_GRADING_FOLDER})"
+    course = command("course", lambda given: make_course(given.folder, given.students), about)
+    course.add_argument("folder", help=which, **folder)
+    course.add_argument("--students", type=Path, metavar="FILE", help="a class list: CSV or Excel")
+
+    about = "make different problems for each student, to hand out or to print, and their key"
+    sheets = command("sheets", lambda o: write_sheets(o.course, o.name, o.topics), about)
+    sheets.add_argument("name", metavar="NAME", help="such as quiz-1")
+    topics = f"a problem on each of these (all of {', '.join(TOPICS)})"
+    sheets.add_argument("--topics", nargs="+", default=(), metavar="TOPIC", help=topics)
+
+    about = "mark students' files, and write grades.csv and each student's feedback"
+    marking = command("mark", lambda given: mark(given.course, given.export), about)
+    export = "a folder or a zip file from a learning platform (only what the course has already)"
+    marking.add_argument("export", nargs="?", type=Path, metavar="EXPORT", help=export)
+    for added in sheets, marking:
+        added.add_argument("--course", type=Path, metavar="FOLDER", help=which)
     return parser
+
+
+def _check(options: argparse.Namespace) -> int:
+    """Find an assignment by its name alone, from anywhere in the student's course."""
+    path, course = options.notebook, choose_folder(None, DEFAULT_FOLDER, has_lessons)
+    usual = course / "assignments" / "release" / path.stem / path.name
+    bare = path == Path(path.name) and not path.exists()
+    return check_assignment(usual if bare and usual.exists() else path)
 
 
 def _lab(options: argparse.Namespace) -> int:

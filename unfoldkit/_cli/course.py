@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .._core.errors import DataError
+from .._marking.check import course_folder
 from ..data._storing.atomic import replacing
 
 DEFAULT_FOLDER = "unfoldkit-course"
@@ -19,12 +20,6 @@ _VALUED = re.compile(
     r"--(\w+\.[\w.]+|ip|port|port-retries|browser|config|log-level|certfile|keyfile|client-ca"
     r"|sock|sock-mode|transport|gateway-url|(app|notebook|preferred)-dir)"
 )
-
-
-def course_folder() -> Path:
-    """Return the notebooks' folder: inside the package in a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "course" if (package / "course").is_dir() else package.parent / "notebooks"
 
 
 def own_environment() -> dict[str, str]:

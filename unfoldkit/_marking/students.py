@@ -1,0 +1,106 @@
+"""Read a class list, and find a student on it."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from .._core.errors import DataError
+from ..data._reading.cells.delimited import read_delimited
+from ..data._reading.cells.excel import read_excel
+from ..data._reading.cells.text import fold, without_zeros
+from ..data._reading.cells.vocabulary import NOTHING, TOTALS
+from ..data._reading.files.encoding import Text
+from ..data._reading.files.source import open_file
+
+# Headings, as `fold` writes them. Of a student's ids, the one that stands first here names them.
+_HEADINGS = {
+    "name": "name names student students fullname studentname vollstandigername nomcomplet",
+    "first": "firstname givenname forename first vorname prenom nombre voornaam",
+    "last": "lastname surname familyname last nachname nom apellido apellidos apellido(s)",
+    "id": """username login sisloginid benutzername studentid idnumber studentnumber matrikelnummer
+        sisuserid userid id email emailaddress emailadresse identifier""",
+}
+_KNOWN = " ".join(_HEADINGS.values()).split()
+_NOBODY = {"pointspossible", "teststudent", *TOTALS, *_KNOWN}  # Canvas adds the first two
+
+
+class Student(NamedTuple):
+    """`key` names a student's folders and files. `ids` are all the ids that the list gives."""
+
+    key: str
+    name: str
+    ids: tuple[str, ...] = ()
+
+
+def as_key(text: str) -> str:
+    """Make a name that any system takes for a file, and nbgrader for a student."""
+    key = re.sub(r"[^\w.]+", "-", text.lower())[:80].strip("-._") or "unnamed"
+    return re.sub(r"^(con|prn|aux|nul|(com|lpt)\d)(?=\.|$)", r"\1_", key)  # devices on Windows
+
+
+def class_list(course: Path) -> list[Student]:
+    """Return the students of a course, or nobody if it has no list."""
+    return next((read_students(path) for path in sorted(course.glob("students.*"))), [])
+
+
+def read_students(path: Path) -> list[Student]:
+    """Read a table with a column of names or of ids, such as a learning platform's roster."""
+    rows = _rows(path)
+    top = max(rows, key=lambda n: len(set(map(fold, rows[n])) & set(_KNOWN)), default=0)
+    headings = [fold(cell) for cell in rows.get(top, ())]
+    columns = {
+        role: [headings.index(word) for word in words.split() if word in headings]
+        for role, words in _HEADINGS.items()
+    }
+    if not any(columns.values()):
+        raise DataError(
+            f"{path.name} has no column headed name, first name, last name, username, id or email. "
+            "Put one of those above the students."
+        )
+    students: dict[str, Student] = {}
+    for number, row in rows.items():
+        cells = {role: [row[c] for c in found if row[c]] for role, found in columns.items()}
+        ids = tuple(without_zeros(cell) for cell in cells["id"] if fold(cell) not in NOTHING)
+        first, last = cells["first"][:1], cells["last"][:1] or cells["name"][:1]
+        if first and last and last[0].startswith(f"{first[0]} "):
+            first = []
+        name = " ".join([*first, *reversed("".join(last).split(", ", 1))]).strip()
+        if number <= top or not (name or ids) or fold(name or ids[0]) in _NOBODY:
+            continue
+        student = Student(as_key(ids[0] if ids else name), name or ids[0], ids)
+        if student.key in students and (not ids or students[student.key] != student):
+            raise DataError(
+                f"Row {number} of {path.name} is a second student called '{student.key}'. Give "
+                "each student an id of their own, in a column headed id."
+            )
+        students[student.key] = student
+    if not students:
+        raise DataError(f"{path.name} lists no students below its headings.")
+    return list(students.values())
+
+
+def _rows(path: Path) -> dict[int, list[str]]:
+    with open_file(path) as file:
+        if file.format == "Excel":
+            sheet = read_excel(file, None)
+        elif fold((text := Text(file)).first_lines()[0].strip('"\r\n')) in _KNOWN:
+            sheet = read_delimited(text, "\t")  # one column, whose names hold spaces and commas
+        else:
+            sheet = read_delimited(text)
+    return dict(zip(sheet.rows.tolist(), sheet.words[sheet.cells].tolist(), strict=True))
+
+
+def find(students: Sequence[Student], name: str, number: str = "") -> Student | None:
+    """Return the one student whom a name or an id means. `number` tells namesakes apart."""
+
+    def spellings(student: Student) -> set[str]:
+        words = student.name.split()
+        turned = [" ".join(words[n:] + words[:n]) for n in range(len(words))]  # Canvas: last, first
+        logins = [given.partition("@")[0] for given in student.ids]
+        return {fold(text) for text in (student.key, *turned, *student.ids, *logins)}
+
+    named = [student for student in students if name and fold(name) in spellings(student)]
+    if len(named) != 1 and number:
+        named = [student for student in named or students if fold(number) in spellings(student)]
+    return named[0] if len(named) == 1 else None
