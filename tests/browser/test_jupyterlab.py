@@ -13,6 +13,8 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from unfoldkit._practice import make_problem
+
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/apputils-extension/themes": {"adaptive-theme": True},
@@ -170,6 +172,21 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
     expect(caption).to_contain_text("of Scalia wrong")
     ask_kernel(page, "assert explorer.legislator == 'Scalia'; explorer.legislator = 'Souter'")
     expect(caption).to_contain_text("of Souter wrong")
+
+
+def test_practice_goes_on_past_its_first_stock_and_typing_is_no_shortcut(page, lab, keep):
+    run(page, lab, "practice.ipynb", ["import unfoldkit as uk\nuk.widgets.practice('procrustes')"])
+    widget = page.locator(".unfoldkit-widget")
+    for number in range(2, 9):
+        widget.get_by_role("button", name="Another problem").click()
+        expect(widget).to_contain_text(f"Problem {number}.")
+        ask_kernel(page, "pass")
+    for step in make_problem("procrustes", 7).steps[:-1]:
+        page.keyboard.type(f"dd\n{step.answer:.2f}\n")  # two d's would delete the cell
+    expect(widget.get_by_role("status")).to_have_text("Right.")
+    expect(widget).to_contain_text("Step 9 of 9.")
+    keep(page, "practice")
+    assert widget.bounding_box()["height"] < page.locator(".jp-Notebook").bounding_box()["height"]
 
 
 def test_the_extension_shows_names_as_typed(page, lab, place, markup):

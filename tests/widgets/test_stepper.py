@@ -30,7 +30,7 @@ def unpack(packed):
     return parts[-1]
 
 
-@pytest.fixture(scope="module", params=sorted(set(uk.widgets.__all__) - {"sliders"}))
+@pytest.fixture(scope="module", params=sorted(set(uk.widgets.__all__) - {"practice", "sliders"}))
 def widget(request, fit):
     on_votes = request.param in ("cutting_plane", "alpha_limits", "unfolding", "explorer")
     options = {"replicates": 12} if request.param == "bootstrap" else {}

@@ -82,7 +82,7 @@ def read_number(given: Any) -> float:
     try:
         if not isinstance(given, str):
             return float(given)
-        text = re.sub("[−–] *|- +", "-", " ".join(given.split())).replace(",", ".")
+        text = re.sub("[−–-] *", "-", " ".join(given.split())).replace(",", ".")
         parts = re.match(NUMBER, text)
         return float(parts[1]) / float(parts[2] or 1) if parts else math.nan
     except (TypeError, ValueError, ArithmeticError):

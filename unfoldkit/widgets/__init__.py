@@ -1,8 +1,8 @@
-"""Widgets that step through the algorithms, and one that explores any map.
+"""Widgets that step through the algorithms, one that explores any map, and one for practice.
 
-Each widget turns a step into a scene, which is plain data (``_scene``). The JavaScript in
+Each but the last turns a step into a scene, which is plain data (``_scene``). The JavaScript in
 ``_painter`` draws scenes in the browser, and ``_still`` draws them with matplotlib. ``_stepper``
-is the widgets' base, and ``_page`` packs scenes for the browser or for a page of their own.
+is their base, and ``_page`` packs scenes for the browser or for a page of their own.
 """
 
 from ._alpha_limits import alpha_limits
@@ -10,6 +10,7 @@ from ._bootstrap import bootstrap
 from ._cgm import cgm
 from ._cutting_plane import cutting_plane
 from ._explorer import explorer
+from ._practice import practice
 from ._sliders import sliders
 from ._threshold import threshold
 from ._unfolding import unfolding
@@ -20,6 +21,7 @@ __all__ = [
     "cgm",
     "cutting_plane",
     "explorer",
+    "practice",
     "sliders",
     "threshold",
     "unfolding",

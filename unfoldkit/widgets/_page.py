@@ -96,23 +96,25 @@ def _plain(values: Array) -> Any:
 
 
 @functools.cache
-def script(*more: str) -> str:
+def script(modules: tuple[str, ...] = MODULES) -> str:
     """Join the painter's modules into one, so that no bundler is needed."""
-    sources = [(PAINTER / f"{name}.js").read_text("utf-8") for name in (*MODULES, *more)]
+    sources = [(PAINTER / f"{name}.js").read_text("utf-8") for name in modules]
     return re.sub(r"^import [^;]*;\n", "", "\n".join(sources), flags=re.MULTILINE)
 
 
 @functools.cache
 def style() -> str:
-    """Return the painter's style sheet."""
-    return (PAINTER / "style.css").read_text("utf-8")
+    """Return the painter's style sheets."""
+    return "\n".join((PAINTER / f"{name}.css").read_text("utf-8") for name in ("style", "practice"))
 
 
-def page(title: str, caption: str, state: dict[str, Any]) -> str:
+def page(
+    title: str, caption: str, state: dict[str, Any], modules: tuple[str, ...] = MODULES
+) -> str:
     """Return a whole HTML page. Users' text reaches its scripts only packed, as base64."""
     encoded = json.dumps(state, default=lambda packed: base64.b64encode(packed).decode())
     words = {"title": html.escape(title), "caption": html.escape(caption)}
-    return PAGE.format(style=style(), state=encoded, script=script("page"), **words)
+    return PAGE.format(style=style(), state=encoded, script=script((*modules, "page")), **words)
 
 
 def framed(title: str, whole_page: str) -> str:

@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from .._core.errors import DataError
-from ._stepper import STATIC
+from ._widget import STATIC
 
 
 def sliders(

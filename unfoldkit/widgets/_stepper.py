@@ -1,4 +1,4 @@
-"""The base of every widget: it keeps the browser supplied with scenes, and answers its gestures.
+"""The base of every step-through: it supplies the browser with scenes, and answers its gestures.
 
 The browser holds the *film*, which is every step's scene, so it steps and plays alone. It also
 holds what is true *now*: where the controls stand, and the scene on show if the film lacks it. A
@@ -13,7 +13,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import anywidget
 import ipywidgets
 import numpy as np
 import traitlets
@@ -27,8 +26,7 @@ from . import _page
 from ._controls import describe, operate, setting
 from ._scene import Scene
 from ._still import WIDTH, Still, as_png, with_palette
-
-STATIC = "UNFOLDKIT_STATIC_WIDGETS"
+from ._widget import Widget
 
 
 class Gesture(NamedTuple):
@@ -39,7 +37,7 @@ class Gesture(NamedTuple):
     first: bool = True
 
 
-class Stepper(anywidget.AnyWidget):
+class Stepper(Widget):
     """Steps through an algorithm.
 
     A subclass makes each step's scene in `_scene`, and calls `_restart` whenever it has a new
@@ -61,7 +59,7 @@ class Stepper(anywidget.AnyWidget):
         Whether each step stays hidden until the student has guessed what it will show.
     """
 
-    _esm, _css = _page.script(), _page.style()
+    _esm = _page.script()
     step = traitlets.Any(0).tag(sync=True)
     predict_first = traitlets.Bool(False).tag(sync=True)
     n_steps = traitlets.Integer(1, read_only=True)
@@ -70,10 +68,7 @@ class Stepper(anywidget.AnyWidget):
     _film = traitlets.Bytes().tag(sync=True)
     _now = traitlets.Bytes().tag(sync=True)
     trace: xr.Dataset
-    # ipywidgets 7 would display through this method, and leave out the still picture.
-    _ipython_display_ = None
 
-    _title = ""
     # What can be done by hand, which needs a kernel.
     _hint = ""
     # The controls that patches answer, so that they work in a saved page too.
@@ -96,35 +91,6 @@ class Stepper(anywidget.AnyWidget):
         setup = {"title": self._title, "hint": self._hint, "controls": described}
         self._setup = _page.pack(setup | {"rivals": self._rivals, "search": self._search})
         self.on_msg(self._receive)
-
-    def save_html(self, path: str | os.PathLike[str]) -> Path:
-        """Write one file that steps, plays and names its marks, offline and with no kernel.
-
-        The page opens at the step on show. Dragging is left out, since Python answers it.
-
-        Parameters
-        ----------
-        path : path
-            A file name that ends in ``.html``.
-
-        Returns
-        -------
-        pathlib.Path
-
-        Examples
-        --------
-        >>> import pathlib, tempfile
-        >>> import unfoldkit as uk
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     uk.widgets.alpha_limits().save_html(pathlib.Path(folder, "walk.html")).exists()
-        True
-        """
-        target = Path(path).expanduser()
-        if target.suffix.lower() not in (".html", ".htm") or not target.parent.is_dir():
-            raise DataError(f"Cannot write '{path}'. Name a .html file in a folder that exists.")
-        with replacing(target) as scratch:
-            scratch.write_text(self._as_page(), "utf-8")
-        return target
 
     def save_gif(
         self,
@@ -175,10 +141,6 @@ class Stepper(anywidget.AnyWidget):
         return target
 
     def _as_page(self) -> str:
-        """Return the page that `save_html` writes.
-
-        In an iframe it posts ``{unfoldkit: "height", height: pixels}`` to its parent.
-        """
         now = self._state(None, self._all_patches())
         film = self._whole_film(self._scene_for_page)
         packed = {"_setup": self._setup, "_film": film, "_now": now}
@@ -326,20 +288,13 @@ class Stepper(anywidget.AnyWidget):
             self._by_hand = None
             self._redraw()
 
-    def __repr__(self) -> str:
-        return f"<unfoldkit.widgets.{self._name}>"
-
-    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Offer the live widget, and a still picture for viewers that cannot run it."""
+    def _still(self) -> tuple[dict[str, Any], dict[str, Any]]:
         still = base64.b64encode(as_png(Still().draw(self._shown()))).decode()
-        data, metadata = {"image/png": still}, {"image/png": {"width": WIDTH}}
-        if os.environ.get(STATIC) == "1":
-            live: Any = {"text/html": _page.framed(self._title, self._as_page())}, {}
-        else:
-            self._watched = True
-            _after_this_cell(self._send_film)
-            live = super()._repr_mimebundle_()
-        return live[0] | data | {"text/plain": repr(self)}, live[1] | metadata
+        return {"image/png": still}, {"image/png": {"width": WIDTH}}
+
+    def _going_live(self) -> None:
+        self._watched = True
+        _after_this_cell(self._send_film)
 
 
 def _after_this_cell(act: Callable[[], None]) -> None:

@@ -1,9 +1,11 @@
 // Run a widget in a page of its own, with a stand-in for the kernel's model.
 
+// Python joins this file to one that exports `render`: view.js or practice.js.
 import { render } from "./view.js";
 
 const saved = JSON.parse(document.getElementById("unfoldkit-state")?.textContent ?? "{}");
-for (const name of ["_setup", "_film", "_now"]) {
+for (const name in saved) {
+  if (typeof saved[name] !== "string") continue;
   saved[name] = Uint8Array.from(atob(saved[name]), (letter) => letter.charCodeAt(0));
 }
 const changes = new EventTarget();
