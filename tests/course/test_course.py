@@ -12,6 +12,7 @@ import nbformat
 import pytest
 
 from unfoldkit._cli import main
+from unfoldkit._practice import TOPICS
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -100,7 +101,7 @@ def test_a_lesson_has_its_outputs_and_the_index_says_whether_it_downloads(path):
 @each(METHOD_LESSONS)
 def test_a_lesson_on_a_method_has_its_parts_in_order(path):
     parts = parts_of(path)
-    assert list(parts) == ["", *PARTS]
+    assert [name for name in parts if name != "Practice"] == ["", *PARTS]
     opening = parts[""][0].source
     assert re.search(r"\*\*[^*]+\?\*\*", opening), "it opens on a question"
     assert "**You will be able to**" in opening
@@ -138,6 +139,25 @@ def test_each_exercise_has_a_folded_hint_and_a_folded_solution_that_checks_itsel
         assert tags_of(solution) - {"needs-data"} == {"solution", "hide-cell"}
         assert solution.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
         assert "assert" in solution.source
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_each_topic_of_practice_ends_a_lesson(topic):
+    endings = [code_in(cells_of(path)[-2:]) for path in LESSONS]
+    assert f'uk.widgets.practice("{topic}")' in endings
+
+
+def test_the_lesson_on_files_leaves_a_students_own_alone(tmp_path, monkeypatch):
+    path = ROOT / "notebooks" / "14-your-data.ipynb"
+    code = code_in(cells_of(path))
+    own = {tmp_path / name for name in re.findall(r'"([\w-]+\.(?:csv|nc))"', code)}
+    assert tmp_path / "members.csv" in own
+    for file in own:
+        file.write_text("mine")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert {file: file.read_text() for file in tmp_path.iterdir()} == dict.fromkeys(own, "mine")
+    assert "Path(" not in prose_of(path), "it must not advise another folder for its examples"
 
 
 @each(NOTEBOOKS)
