@@ -92,10 +92,16 @@ def pytest_collectstart(collector):
         collector.skip_compare += ("stderr", "text/html")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "unpublished: needs files that are not in the repository")
+
+
 def pytest_collection_modifyitems(items):
-    """Without the data, skip a notebook from its first cell tagged ``needs-data`` on."""
+    """Mark the tests of unpublished files. Without the data, skip from a ``needs-data`` cell on."""
     offline = set()
     for item in items:
+        if {"samples", "cases"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker("unpublished")
         tags = item.cell.metadata.get("tags", ()) if hasattr(item, "cell") else ()
         if "needs-data" in tags and not os.environ.get("UNFOLDKIT_DATA"):
             offline.add(item.path)
