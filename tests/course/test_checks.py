@@ -1,11 +1,20 @@
-"""Each check of the assignments passes the solution, and names the mistake in a wrong one."""
+"""The checks that a student sees pass the solution, refuse its mutants, and name the mistake."""
 
+import contextlib
 import functools
+import re
+import sys
 import warnings
 from pathlib import Path
 
+import joblib
 import nbformat
 import pytest
+from course.mutants import mutants
+
+import unfoldkit as uk
+from unfoldkit._marking import clock
+from unfoldkit.assignment import protect
 
 COURSE = Path(__file__).parents[2] / "notebooks" / "assignments"
 # For each check: the answer that it marks, and mistakes as (right text, wrong text, the hint).
@@ -59,7 +68,7 @@ MISTAKES = {
     ],
     ("2-alpha-limits", "check-walk", "walk"): [
         ("np.eye(2)", "np.eye(2)[:1]", "both dimensions"),
-        ("point + alpha * direction", "point - alpha * direction / 9", "lost votes|both dim"),
+        ("point + alpha * direction", "point - alpha * direction / 9", "lost votes|stopped short"),
         ("    return point", "    return 3 * point", "left the circle"),
     ],
     ("3-dimensions", "check-apre-complete", "apre"): [
@@ -68,7 +77,7 @@ MISTAKES = {
         (
             "1).sum(axis=0), (cast == 0).sum(axis=0)",
             "1).sum(axis=1), (cast == 0).sum(axis=1)",
-            "columns",
+            "is a column",
         ),
     ],
     ("3-dimensions", "check-apre-missing", "apre"): [
@@ -83,24 +92,26 @@ MISTAKES = {
         ("(1 - float", "(float", "percentage of errors"),
     ],
     ("3-dimensions", "check-choice", "choose"): [
-        ("scores.percent_correct", "scores.training_percent_correct", "Too many"),
-        ("int(scores.percent_correct.idxmax())", "1", "Too few"),
+        ("scores.percent_correct", "scores.training_percent_correct", "go by the hidden"),
         ("int(scores.percent_correct.idxmax())", "5", "from 1 to 4"),
     ],
     ("3-dimensions", "check-map", "choose"): [
         (".ideal_point", ".ideal_point[::-1]", "votes' order"),
+        (".ideal_point", ".ideal_point.T", "a row for each"),
         ("(votes, n_dims).ideal_point", "(votes, n_dims + 1).ideal_point", "column"),
         (".ideal_point", ".ideal_point.where(votes.legislator > 1)", "no point"),
     ],
     ("4-bootstrap", "check-resample", "resample"): [
         ("replace=True", "replace=False", "with replacement"),
         ("rng.choice", "np.random.choice", "rng alone"),
-        ("choice(len(ratings),", "choice(ratings.shape[1],", "same chance"),
+        ("choice(len(ratings),", "choice(len(ratings) - 1,", "same chance"),
     ],
     ("4-bootstrap", "check-align-turn", "align"): [
         ("@ left @ right", "@ (left @ right).T", "transposed"),
         ("@ left @ right", "", "turned wrongly"),
         ("values.sum()", "values[0]", "size has changed"),
+        ("@ left @ right", "@ left @ right.T", "transposed"),
+        ("return dilation", "return target  #", "Move the source"),
     ],
     ("4-bootstrap", "check-align-all", "align"): [
         ("dilation * moving", "moving", "dilate"),
@@ -112,6 +123,7 @@ MISTAKES = {
         ("len(center))", "1)", "degrees of freedom"),
         ("return distance", "return distance**0.5", "squared"),
         ("np.cov(cloud, rowvar=False)", "np.diag(cloud.var(axis=0))", "tilt"),
+        ("z - center", "z - cloud.mean(axis=0)", "wrong place"),
     ],
     ("5-threshold", "check-probability", "probability"): [
         ("exp(squared + constant[:, None])", "exp(-squared - constant[:, None])", "flipped sign"),
@@ -145,48 +157,150 @@ MISTAKES = {
 }
 
 
+# The mutants that are as right as the solution, by a part of the line that differs.
+EQUIVALENT = {
+    "a vector is its own transpose": r"(@ (normal|side|point)|point\)|gap\)?)\.T",
+    "the sign makes no difference": r"(len|isnan|cov)\(-|-(cast|picks) == 0|\(-(moving|point)\)",
+    "nor does it to a distance": r"predicted - cast|votes - uk|center - z|stimulus_point - ideal",
+    "nor to the SVD": r"(psi|source)\.mean\(axis=0\) - (psi|source)",
+    "S is centred, so T need not be": r"svd\(moving.T @ \(?target( \+ centre| - -centre|\)$)",
+    "the order is free": r"r_\[(places\[-1|high, low)|\(-normal, normal|\[2 \* vote - 1, cut",
+    "and so is this order": r"minimum\(\(cast == 0.*cast == 1|gap\) @ gap",
+    "any place beyond the ends will do": r"[-+] 1\.01|/ 2, places \+ 0\.01",
+    "nothing lies on the boundary": r"projection >= cut|<= (middles|upper)|distance < stats",
+    "the same index in two dimensions": r"point\[(axis - 1|-axis)\]",
+    "any count below zero": r"float\), -2\)",
+    "only the type differs": r"\((start|np.array\(start\)), -1|= \(\[cutpoint|- wrong.mean",
+    "the default, or the same length": r"len\(ratings\)\)\]|unfolding\(visible\)|level, len\(z\)",
+}
+STUDENTS = ["simulated 2", "your name", "simulated 10"]
+ANSWERS = sorted({(name, answer) for name, _, answer in MISTAKES})
+
+
+@pytest.fixture(autouse=True)
+def _quick(monkeypatch):
+    """Fit the same data only once, keep no clock, and print no mutant's warning."""
+    monkeypatch.setattr(warnings, "showwarning", lambda *_: None)
+    monkeypatch.setenv(clock.IN_WORKER, "1")
+    for name in "threshold_unfolding", "optimal_classification", "cross_validate":
+        monkeypatch.setattr(uk, name, functools.partial(remembered, getattr(uk, name)))
+
+
+def remembered(function, *given, known={}, **more):  # noqa: B006
+    if (key := joblib.hash([function.__name__, given, more])) not in known:
+        known[key] = function(*given, **more)
+    return known[key]
+
+
+@functools.cache
 def code_cells(stage, name):
     cells = nbformat.read(COURSE / stage / name / f"{name}.ipynb", 4).cells
     return {cell.id: cell for cell in cells if cell.cell_type == "code"}
 
 
 @functools.cache
-def solved(name):
+def solved(name, student):
     """Run the master, which fails here if a check refuses the solution."""
-    cells, namespace = code_cells("source", name), {}
-    for cell in cells.values():
-        exec(cell.source, namespace)
-    return cells, namespace
+    namespace = {}
+    for cell in code_cells("source", name).values():
+        exec(cell.source.replace("your name", student), namespace)
+    return namespace
 
 
-def mark(name, check, answer):
-    """Run one check on another answer, and leave the solved notebook as it was."""
-    cells, namespace = solved(name)
+@functools.cache
+def compiled(name, check):
+    return compile(code_cells("release", name)[check].source, check, "exec")
+
+
+def mark(name, checks, answer, student="your name", scratch=None):
+    """Run the student's version of some checks, and leave the solved notebook as it was."""
+    namespace = solved(name, student)
     before = dict(namespace)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            exec(answer, namespace)
-            exec(cells[check].source, namespace)
+        exec(answer, namespace)
+        namespace.update(scratch or {})
+        for check in checks:
+            exec(compiled(name, check), namespace)
     finally:
+        namespace.clear()
         namespace.update(before)
 
 
-def test_every_check_has_its_mistakes():
+def checks_of(name, answer):
+    return [key[1] for key in MISTAKES if key[::2] == (name, answer)]
+
+
+def spoiled(name):
+    """Reuse every name of the first cells, the student's and the seed too, and some built in."""
+    first = "\n".join(code_cells("release", name)[key].source for key in ("seed-1", "data"))
+    names = compile(first, name, "exec").co_names
+    return dict.fromkeys({*names, "sum", "min", "max", "len"} - {"checking"})
+
+
+def test_every_check_has_its_mistakes_and_hides_nothing():
     checks = {
-        (folder.name, key)
+        (folder.name, key): cell.source
         for folder in COURSE.glob("source/[!.]*")
         for key, cell in code_cells("source", folder.name).items()
         if cell.metadata.get("nbgrader", {}).get("grade")
     }
-    assert checks == {key[:2] for key in MISTAKES}
+    assert set(checks) == {key[:2] for key in MISTAKES}
+    assert checks == {(name, key): code_cells("release", name)[key].source for name, key in checks}
 
 
 @pytest.mark.parametrize(("name", "check", "answer"), MISTAKES)
 def test_a_check_names_each_mistake_and_refuses_an_empty_answer(name, check, answer):
-    solution = solved(name)[0][answer].source
+    solution = code_cells("source", name)[answer].source
     for right, wrong, hint in MISTAKES[name, check, answer]:
         assert solution.count(right) == 1, right
         with pytest.raises(AssertionError, match=hint):
-            mark(name, check, solution.replace(right, wrong))
+            mark(name, [check], solution.replace(right, wrong))
     with pytest.raises(NotImplementedError):
-        mark(name, check, code_cells("release", name)[answer].source)
+        mark(name, [check], code_cells("release", name)[answer].source)
+
+
+@pytest.mark.parametrize(("name", "answer"), [pair for pair in ANSWERS if pair[1] != "choose"])
+def test_only_an_equivalent_mutant_passes_whatever_the_name_and_the_scratch_cells(name, answer):
+    """The student's name and data are wiped first, so no verdict here can depend on them."""
+    solution, checks = code_cells("source", name)[answer].source, checks_of(name, answer)
+    scratch = spoiled(name)
+    mark(name, checks, solution, scratch=scratch)
+    found, survivors = mutants(solution), []
+    for mutant, line in found.items():
+        ending = re.sub(r"while (.*):", r"for _ in range(99):\n        if not (\1): break", mutant)
+        with contextlib.suppress(Exception):
+            mark(name, checks, ending, scratch=scratch)
+            survivors.append(line)
+    assert len(found) > 15
+    assert [line for line in survivors if not re.search("|".join(EQUIVALENT.values()), line)] == []
+
+
+@pytest.mark.parametrize("student", STUDENTS)
+def test_only_the_right_number_of_dimensions_passes(student):
+    """This answer is a number, and these names have chambers of one, two and three dimensions."""
+    name, truth = "3-dimensions", STUDENTS.index(student) + 1
+    assert solved(name, student)["n_dims"] == truth
+    mark(name, checks_of(name, "choose"), "", student, spoiled(name))
+    for wrong in {1, 2, 3, 4} - {truth}:
+        with pytest.raises(AssertionError, match="Another number"):
+            mark(name, ["check-choice"], f"n_dims = {wrong}", student)
+
+
+def test_a_check_leaves_the_students_variables_alone_and_is_not_spoiled_in_place(capsys):
+    namespace = {"data": [1, 2], "mine": 3}
+    checking = protect(namespace, "data")
+    namespace["data"].append("scratch")
+    for _ in range(2):
+        with checking():
+            exec("assert data == [1, 2]; data.clear(); mine = new = 0", namespace)
+            print("a warning", file=sys.stderr)
+    assert namespace == {"data": [1, 2, "scratch"], "mine": 3}
+    assert capsys.readouterr() == ("a warning\n" * 2, "")
+
+
+@pytest.mark.parametrize("loop", ["while True: pass", "import time; time.sleep(9999)"])
+def test_a_check_inside_the_notebook_stops_an_endless_loop(monkeypatch, loop):
+    monkeypatch.delenv(clock.IN_WORKER)
+    monkeypatch.setattr(clock, "SECONDS", 0.05)
+    with pytest.raises(clock.TimeLimitError, match="loop that never ends"), protect({}, "")():
+        exec(loop)
