@@ -116,3 +116,9 @@ def test_every_senate_loads(data_folder):
         path = data_folder / f"senate-{number:03d}.ord"
         digits = "".join(line[36:] for line in path.read_text().splitlines())
         assert uk.read_votes(path, president=True).sum() == sum(map(digits.count, "123"))
+
+
+def test_sushi_has_the_names_of_kamishimas_own_file(data_folder):
+    means = uk.datasets.sushi().mean("person").to_series().round(2)
+    assert (means["toro (fatty tuna)"], means["kappa-maki (cucumber roll)"]) == (3.11, 8.01)
+    assert (means.index[0], means.index[-1]) == ("anago (sea eel)", "ebi (shrimp)")

@@ -165,9 +165,8 @@ def breakfast() -> xr.DataArray:
 def sushi() -> xr.DataArray:
     """Load 5,000 people's rankings of 10 kinds of sushi.
 
-    The names are those of PrefLib's file, and they appear to be one place off. By them egg is the
-    clear favourite, just before fatty tuna in the list, and PrefLib's file of 100 kinds from the
-    same survey begins its list one name later. Check Kamishima's own file before you rely on them.
+    PrefLib's file has every name one place off, and here they are put back. All 5,000 rankings then
+    agree with Kamishima's own file. Reading PrefLib's file yourself gives the wrong names.
 
     Returns
     -------
@@ -177,10 +176,12 @@ def sushi() -> xr.DataArray:
     Examples
     --------
     >>> import unfoldkit as uk
-    >>> dict(uk.datasets.sushi().sizes)
-    {'person': 5000, 'stimulus': 10}
+    >>> ranks = uk.datasets.sushi()
+    >>> dict(ranks.sizes), ranks.mean("person").idxmin().item()
+    ({'person': 5000, 'stimulus': 10}, 'toro (fatty tuna)')
     """
-    return _label(read_places(path_of("sushi.soc"))[0], "rank", "sushi.soc", "Sushi")
+    ranks = read_places(path_of("sushi.soc"))[0]
+    return _label(ranks.set_axis(np.roll(ranks.columns, -1), axis=1), "rank", "sushi.soc", "Sushi")
 
 
 def _label(rows: pd.DataFrame, name: str, file: str, title: str, **about: Any) -> xr.DataArray:
