@@ -74,3 +74,12 @@ def test_predict_forecasts_as_the_fit_does(fit):
     np.testing.assert_allclose(unmoved.share_change, 0, atol=1e-12)
     twin = uk.predict(fit, stimulus_point={99: fit.stimulus_point[0]}).probability
     np.testing.assert_allclose(twin[UNSEEN[:, 0], -1], fit.probability[UNSEEN[:, 0], 0])
+
+
+def test_two_stimuli_at_one_point_are_picked_alike(fit):
+    point = fit.stimulus_point[0]
+    new = uk.predict(fit, stimulus_point={99: point, 2: point})
+    chances = new.probability.sel(stimulus=[1, 2, 99]).values
+    np.testing.assert_allclose(chances, chances[:, [0, 0, 0]])
+    np.testing.assert_allclose(new.pick_rate_change.drop_sel(stimulus=[2, 99]), 0, atol=1e-12)
+    assert "one pick never takes the place of another" in str(uk.summary(new))

@@ -31,7 +31,9 @@ def predict(fit: xr.Dataset, *new: Any, **options: Any) -> Any:
         - `max_score`: each row's category.
         - `mds`, `euclidean_unfolding` and CGM: the distances between the points.
         - `threshold_unfolding`: the probability of each pick. With anything new, a Dataset of the
-          points, ``probability``, ``pick_rate``, ``share``, and the changes in those two.
+          points, ``probability``, ``pick_rate``, ``share``, and the changes in those two. The
+          model has no substitution: ``share_change`` only divides by a new total of picks, and
+          does not say whom a new stimulus would take them from.
 
     Examples
     --------

@@ -15,6 +15,11 @@ from ._calls.predict import PREDICTION, predict_picks
 from ._resample import resample_persons
 from ._result import MODEL, SIMULATION
 
+NO_SUBSTITUTION = (
+    "In this model one pick never takes the place of another. A stimulus that stays where it was "
+    "keeps its pick rate, and its share changes only because the total has."
+)
+
 
 def _describe_fit(fit: xr.Dataset) -> dict[str, str]:
     flags = Counter([*fit["person_flag"].values.flat, *fit["stimulus_flag"].values.flat])
@@ -81,10 +86,11 @@ def _p(value: float) -> str:
 
 def _describe_prediction(new: xr.Dataset) -> dict[str, str]:
     table = new[["pick_rate", "share", "share_change"]].reset_coords(drop=True).to_dataframe()
-    return {
+    rows = {
         str(name): f"picked by {rate:.1%}, share {share:.1%} ({100 * change:+z.1f} points)"
         for name, rate, share, change in table.dropna().itertuples()
     }
+    return ({"About the shares": NO_SUBSTITUTION} if table["share_change"].any() else {}) | rows
 
 
 def _describe_correlations(found: xr.Dataset) -> dict[str, str]:

@@ -34,7 +34,8 @@ def predict_picks(
 
     `choices` and `covariates` bring new persons in place of the fit's. `features` and
     `stimulus_point` move the stimuli whose labels the fit knows, and add the others. As in the
-    fit, the chance of a choice that was not seen is averaged over where the person might be.
+    fit, the chance of a choice that was not seen is averaged over where the person might be. Once
+    a stimulus is moved or added, every chance is, so that two stimuli at one point are alike.
     """
     if choices is None and covariates is None and features is None and stimulus_point is None:
         distance = fit["weight"] * (fit["ideal_point"] - fit["stimulus_point"]) ** 2
@@ -84,10 +85,11 @@ def _chances(fit: xr.Dataset, seen: Array | None, before: Space, after: Space) -
     both = before._replace(stimulus=np.hstack([before.stimulus, after.stimulus]))
     chances = to_probability(logits(both))
     if seen is not None and fit.attrs.get("average"):
-        # The choices were made among the stimuli as they were, and a moved one is still known.
+        # The choices were made among the stimuli as they were.
         sign, known = np.zeros(chances.shape), np.zeros(chances.shape, bool)
         sign[:old] = to_sign(seen)
-        known[:old] = known[old : 2 * old] = sign[:old] != 0
+        if np.array_equal(before.stimulus, after.stimulus, equal_nan=True):
+            known[:old] = known[old:] = sign[:old] != 0
         stimuli, persons = ~np.isnan(both.stimulus[0]), ~np.isnan(both.constant)
         cells, fitted = np.ix_(stimuli, persons), problem_of(fit)
         averaged = forecast(
