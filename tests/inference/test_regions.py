@@ -8,6 +8,8 @@ from scipy import stats
 
 import unfoldkit as uk
 
+METHODS = "refined", "paper"
+
 
 def cloud(values, name="point"):
     """Make a bootstrap result about the origin from replicates by items by dimensions."""
@@ -126,3 +128,18 @@ def test_with_many_replicates_of_few_data_the_interval_is_students():
         regions = uk.confidence_regions(one)
         reach = regions.upper.values.ravel() / np.sqrt(regions.covariance.values.ravel())
         np.testing.assert_allclose(reach, stats.t.ppf(0.975, freedom), 1e-3)
+
+
+def test_a_hull_does_what_it_records():
+    values = normal(400, 1, 2) + 3
+    boot = cloud(values).assign_attrs(method="refined", size=20)
+    plain, mean, wider = (
+        uk.confidence_regions(boot, kind="hull", **given)
+        for given in ({}, {"about": "mean"}, {"method": "refined"})
+    )
+    assert (plain.attrs["about"], plain.attrs["method"]) == ("estimate", "paper")
+    nearest = values[np.linalg.norm(values - values.mean(axis=0), axis=2)[:, 0].argsort()[:380]]
+    np.testing.assert_allclose(mean.upper, nearest.max(axis=0))
+    assert not np.allclose(mean.upper, plain.upper)
+    refined, paper = (uk.confidence_regions(boot, about="estimate", method=m) for m in METHODS)
+    np.testing.assert_allclose(wider.width / plain.width, refined.width / paper.width)

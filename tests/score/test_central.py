@@ -95,3 +95,14 @@ def test_a_wild_row_hardly_turns_the_default():
 def test_refusals(options, message):
     with pytest.raises(uk.DataError, match=message):
         uk.max_score(*fanning(30, 0), **options)
+
+
+@pytest.mark.parametrize("method", ["central", "smoothed"])
+def test_a_lone_predictor_has_no_t_value(method):
+    x, noise = np.random.default_rng(0).standard_normal((2, 80, 1))
+    fit = uk.max_score(x, (x + 0.5 * noise)[:, 0] > 0, method=method)
+    boot = uk.bootstrap(fit, 10)
+    assert (boot.standard_error.item(), boot.cutpoint_standard_error.item() > 0) == (0, True)
+    assert np.isnan([boot.t_value.item(), boot.normal_t_value.item()]).all()
+    assert "the same in every replicate" in str(uk.summary(boot))
+    assert "nan" not in str(uk.summary(fit))

@@ -1,5 +1,6 @@
 """The summary of a maximum score fit, and its registration."""
 
+import numpy as np
 import xarray as xr
 
 from .._core.errors import name_some
@@ -43,7 +44,8 @@ def _describe(fit: xr.Dataset) -> dict[str, str]:
         if "standard_error" in fit:
             errors = fit["standard_error"].values, fit["t_value"].values
             for name, error, t in zip(names[:MAX_LISTED], *errors, strict=False):
-                rows[f"Coefficient of {name}"] += f", standard error {error:.3g}, t = {t:.2f}"
+                if not np.isnan(t):  # the scale alone fixes a lone predictor's coefficient
+                    rows[f"Coefficient of {name}"] += f", standard error {error:.3g}, t = {t:.2f}"
     if "bandwidth" in fit:
         rows["Bandwidth"] = f"{float(fit['bandwidth']):.3g}"
     return describe_data(fit["predictor"], rows)

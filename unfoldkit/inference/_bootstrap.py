@@ -21,6 +21,8 @@ from ._worlds import WORLDS, among_worlds
 FEW_ROWS = 50
 SPARE_DRAWS = 20
 MAX_LISTED = 20
+ROUNDING = 1e-10
+SAME = "the same in every replicate, so there is no t"
 
 
 def bootstrap(
@@ -72,7 +74,8 @@ def bootstrap(
         - The fit's points or coefficients, under their own names, by ``replicate``. A fit with a
           ``rank`` also gives each replicate's.
         - ``standard_error`` of the first of these, and ``NAME_standard_error`` of the others.
-          Coefficients also get ``t_value`` or ``NAME_t_value``.
+          Coefficients also get ``t_value`` or ``NAME_t_value``, which is NaN for one that never
+          varies.
         - ``NAME_freedom``, where each point rests on only some of the data: its degrees of freedom.
         - For each replicate: the model's measures of fit; ``attempts``; and, where points were
           aligned, ``dilation`` and ``alignment``, the share of the fit's variance that they match.
@@ -157,13 +160,15 @@ def _label(
         centre = estimate.values.reshape(-1, 1) if plan.about == "estimate" else None
         variance = covariances(stack.reshape(len(stack), -1).T[..., None], centre)
         error = np.sqrt(variance).reshape(estimate.shape)
+        # What the model's scale fixes, such as a lone coefficient, differs only by rounding.
+        error = np.where(error <= ROUNDING * np.abs(estimate.values), 0, error)
         variables[name] = ("replicate", *estimate.dims), stack
         variables[f"{prefix}standard_error"] = estimate.dims, error
         if name in plan.freedom:
             variables[f"{name}_freedom"] = estimate.dims[0], plan.freedom[name]
         if name not in (*plan.points, "rank"):
-            with np.errstate(divide="ignore", invalid="ignore"):
-                variables[f"{prefix}t_value"] = estimate.dims, estimate.values / error
+            t_value = estimate.values / np.where(error > 0, error, np.nan)
+            variables[f"{prefix}t_value"] = estimate.dims, t_value
     for name in sound[0].diagnostics:
         diagnostics[name] = np.array([one.diagnostics[name] for one in sound])
     diagnostics["attempts"] = np.array([len(outcome.flaws) + 1 for outcome in outcomes])
@@ -214,7 +219,9 @@ def _describe(boot: xr.Dataset) -> dict[str, str]:
         table = boot[[FIT + name, "standard_error", "t_value"]].reset_coords(drop=True)
         for label, value, spread, t in table.to_dataframe().itertuples():
             key = " ".join(map(str, label)) if isinstance(label, tuple) else name_some([label])
-            rows[f"{name} {key}"] = f"{value:.3g} (standard error {spread:.3g}, t = {t:.2f})"
+            varies = spread > ROUNDING * abs(value) or np.isnan(spread)
+            how = f"standard error {spread:.3g}, t = {t:.2f}" if varies else SAME
+            rows[f"{name} {key}"] = f"{value:.3g} ({how})"
         return rows
     return rows | describe_sizes("Standard error", error)
 

@@ -60,7 +60,8 @@ def cross_validate(
         on the same hidden votes.
     method, min_minority, min_votes, seed, progress
         As in `optimal_classification`. The filters apply once, before any vote is hidden. Where
-        the visible votes on a roll call are unanimous, their side is predicted.
+        the visible votes on a roll call are unanimous, their side is predicted. Only optimal
+        classification has a `method`.
     n_jobs : int, optional
         Fits to run at a time; -1 for all cores. It does not change the result.
 
@@ -94,6 +95,11 @@ def cross_validate(
         check_choice("models", name, list(FITS))
     chosen = list(dict.fromkeys(chosen))
     check_choice("method", method, ("refined", "paper"))
+    if method == "paper" and "optimal_classification" not in chosen:
+        raise DataError(
+            f"method='paper' is a way to fit optimal_classification, and {name_some(chosen)} has "
+            "no such way. Leave method out, or add that model to models."
+        )
     settings = {
         "min_minority": check_share("min_minority", min_minority, 0.5),
         "seed": check_whole("seed", seed, 0),

@@ -44,7 +44,9 @@ def confidence_regions(
         The confidence, between 0 and 1.
     kind : {"ellipse", "hull"}
         ``"hull"`` assumes no normality: it is the convex hull of the share `level` of the
-        replicates that lie closest to the fit's point (footnote 13).
+        replicates that lie closest to the fit's point (footnote 13). That is ``about="estimate"``
+        and ``method="paper"``, which are its defaults. About the mean it keeps the replicates
+        closest to that, and the refined method widens it as much as it widens an ellipse.
     variable : str, optional
         Which of the bootstrap's variables. By default, its first.
     along : array, optional
@@ -68,7 +70,8 @@ def confidence_regions(
         - For ellipsoids: ``semi_axis`` and its unit ``direction`` for each ``axis``, longest first;
           in two dimensions ``angle``, in degrees from the first dimension to the longest axis.
         - For hulls: ``hull``, by ``vertex``, padded with NaN; anticlockwise in two dimensions.
-        - Where the fit has ranks: ``rank``, and the percentiles ``rank_lower`` and ``rank_upper``.
+        - Where the fit has ranks: ``rank``, and the percentiles ``rank_lower`` and ``rank_upper``,
+          which are the same for every `kind`, `about` and `method`.
 
     Examples
     --------
@@ -86,6 +89,8 @@ def confidence_regions(
     directions = np.eye(n_dims)
     if along is not None:
         directions = np.vstack([directions, _direction(along, n_dims)])
+    if kind == "hull":
+        about, method = "estimate" if about is None else about, method or "paper"
     method = boot.attrs.get("method", "paper") if method is None else method
     check_choice("method", method, METHODS)
     if about is None:
@@ -93,10 +98,11 @@ def confidence_regions(
         about = boot.attrs["about"] if method == "paper" else refined
     check_choice("about", about, ("mean", "estimate"))
     covariance = covariances(cloud.values, cloud.centre if about == "estimate" else None)
+    critical = _critical(
+        level, n_dims, _freedom(boot, cloud, about) if method == "refined" else None
+    )
     if kind == "ellipse":
-        freedom = _freedom(boot, cloud, about) if method == "refined" else None
-        form = _critical(level, n_dims, freedom) * covariance
-        low, high, shape = _ellipsoids(cloud, form, directions)
+        low, high, shape = _ellipsoids(cloud, critical * covariance, directions)
     else:
         if count * (1 - level) < FEW_OUTSIDE - 1e-9:
             warnings.warn(
@@ -105,7 +111,8 @@ def confidence_regions(
                 FitWarning,
                 stacklevel=2,
             )
-        low, high, shape = _hulls(cloud, level, directions)
+        wider = np.sqrt(critical / _critical(level, n_dims, None))
+        low, high, shape = _hulls(cloud, level, about, wider, directions)
     if cloud.name == "rank":
         low, high = _rank_limits(cloud, level)
 
@@ -204,16 +211,21 @@ def _ellipsoids(
     return middle - reach, middle + reach, shape
 
 
-def _hulls(cloud: Cloud, level: float, directions: Array) -> tuple[Array, Array, dict[str, Any]]:
+def _hulls(
+    cloud: Cloud, level: float, about: str, wider: Array, directions: Array
+) -> tuple[Array, Array, dict[str, Any]]:
     corners = []
     for values, centre in zip(cloud.values, cloud.centre, strict=True):
-        distance = lengths(values - centre)
-        known = np.count_nonzero(~np.isnan(distance))
+        known = np.count_nonzero(found := ~np.isnan(values + centre).any(axis=1))
+        distance = lengths(
+            values - (values[found].mean(0) if known and about == "mean" else centre)
+        )
         closest = values[distance.argsort(kind="stable")[: int(np.ceil(level * known - 1e-9))]]
         corners.append(hull_vertices(closest) if known > 1 else values[:0])
     hull = np.full((len(corners), max(1, *map(len, corners)), cloud.values.shape[2]), np.nan)
     for padded, vertices in zip(hull, corners, strict=True):
         padded[: len(vertices)] = vertices
+    hull += (wider - 1) * (hull - cloud.centre[:, None])
     places = hull @ directions.T
     shape = {"hull": cloud.label(hull, "vertex", "dimension")}
     return np.fmin.reduce(places, axis=1), np.fmax.reduce(places, axis=1), shape
