@@ -22,6 +22,7 @@ class PeerFit(NamedTuple):
     errors: int
     seconds: float
     predicted: np.ndarray
+    points: np.ndarray
 
 
 def load(name: str) -> xr.DataArray:
@@ -57,9 +58,9 @@ def fit(votes: xr.DataArray, n_dims: int) -> PeerFit:
     if n_dims == 1:
         # R's midpoints make more errors than it reports, so its ranking gets the best cuts instead.
         kept = votes.where(rollcalls["midpoints"].notna().to_numpy())
-        return PeerFit(errors, seconds, uk.predict(uk.cutting_planes(kept, points)).values)
+        return PeerFit(errors, seconds, uk.predict(uk.cutting_planes(kept, points)).values, points)
     normal = rollcalls.filter(like="normVector").to_numpy()
     side = np.sign(points @ normal.T - rollcalls["midpoints"].to_numpy())
     # oc does not say which side is yea: it is the one that agrees with the votes.
     side *= np.where(np.nansum(side * (2 * votes.values - 1), axis=0) < 0, -1, 1)
-    return PeerFit(errors, seconds, np.where(np.isnan(side), np.nan, side > 0))
+    return PeerFit(errors, seconds, np.where(np.isnan(side), np.nan, side > 0), points)

@@ -1,6 +1,7 @@
 """Ranks on a line: steady at the ends, and with a range that holds the truth."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -62,3 +63,17 @@ def test_the_ranking_draws_each_range():
     fit = uk.optimal_classification(uk.datasets.rehnquist_court(), 1)
     bars = uk.plot.ranking(fit, by=None).collections[0].get_segments()
     np.testing.assert_array_equal(np.array(bars)[:, :, 0].T, [fit.rank_low, fit.rank_high])
+
+
+@pytest.mark.parametrize("design", [(10, 50, 100), (20, 30, 100)])
+def test_the_range_holds_the_planted_rank_in_a_table_of_many_terms(design):
+    held, widths = [], []
+    for seed in range(100, 106):
+        terms, truth = uk.simulate.history(*design, 1, seed=seed)
+        table = pd.concat([one.to_pandas() for one in terms.values()], axis=1, ignore_index=True)
+        planted = truth[:, 0].to_series().rank()[table.index]
+        fit = uk.optimal_classification(table, 1, polarity=planted.idxmax())
+        held.append(planted.between(fit.rank_low.values, fit.rank_high.values).mean())
+        widths.append((fit.rank_high - fit.rank_low).mean() / len(table))
+    assert np.mean(held) >= 0.93
+    assert np.mean(widths) < 0.15

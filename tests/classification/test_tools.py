@@ -83,3 +83,33 @@ def test_predict_refuses_new_data_where_the_model_has_no_use_for_it():
     truth = uk.simulate.votes(10, 10)
     with pytest.raises(uk.DataError, match="the fit and nothing else"):
         uk.predict(truth, truth.vote)
+
+
+@pytest.mark.parametrize("n_dims", [1, 2])
+@pytest.mark.parametrize("plain", [False, True])
+def test_placing_keeps_to_the_scale_of_an_item_response_map(n_dims, plain):
+    fit = uk.item_response(uk.datasets.senate(109), n_dims)
+    planes = [one.values if plain else one for one in (fit.normal, fit.cutpoint)]
+    placed = uk.place_legislators(fit.vote, *planes)
+    assert (placed.legislator_errors <= fit.legislator_errors).all()
+    assert placed.ideal_point.sel(legislator="KENNEDY (D MA)", dimension=1) < -1.2
+    assert "Radius" in str(uk.summary(placed))
+    if not plain:
+        assert placed.attrs["radius"] == pytest.approx(
+            np.linalg.norm(fit.ideal_point, axis=1).max()
+        )
+
+
+def test_placing_works_in_the_units_of_given_points_or_within_a_given_radius():
+    votes = np.tril(np.ones((4, 3)), -1)
+    planes = uk.cutting_planes(votes, [10.0, 30, 50, 70])
+    assert uk.place_legislators(votes, planes.normal, planes.cutpoint).errors == 0
+    near = uk.place_legislators(votes, planes.normal, planes.cutpoint, radius=45)
+    assert (near.errors, near.attrs["radius"]) == (1, 45)
+    with pytest.raises(uk.DataError, match="radius"):
+        uk.place_legislators(votes, planes.normal, planes.cutpoint, radius=0)
+
+
+def test_cross_validation_refuses_a_method_that_none_of_its_models_has():
+    with pytest.raises(uk.DataError, match="'nominate' has no such way"):
+        uk.cross_validate(uk.datasets.rehnquist_court(), models="nominate", method="paper")

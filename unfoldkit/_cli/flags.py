@@ -59,6 +59,7 @@ _SINGLE: dict[str, dict[str, Any]] = {
 }
 _FITTING: dict[str, dict[str, Any]] = {
     "method": {"choices": ("refined", "paper"), "help": "(refined)"},
+    "frame": {"choices": ("line", "free"), "help": "of a map of votes: follow a 1-D fit (line)"},
     "level": {"choices": ("ordinal", "interval", "ratio"), "help": "of the numbers (ordinal)"},
     "conditionality": {"choices": ("row", "unconditional"), "help": "of an unfolding (row)"},
     "min_minority": {

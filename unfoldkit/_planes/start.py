@@ -29,6 +29,34 @@ def agreement_start(sign: Array, n_dims: int, rng: np.random.Generator) -> tuple
     return points, eigenvalues
 
 
+def terms_and_scores(sign: Array, start: Array) -> tuple[list[Term], Array]:
+    """Return a table's terms, and its points from agreement scores alone.
+
+    `start` is from `agreement_start`, which for several terms has gone on to fit the votes.
+    """
+    terms = find_terms(as_one_term(sign))
+    if len(terms) > 1:
+        start = chained_start(terms, start.shape[1], np.random.default_rng(0))
+    return terms, start
+
+
+def compass(tables: list[Term], n_dims: int) -> tuple[Array, Array]:
+    """Return the members of the largest term, and the points of their agreement scores.
+
+    The members are put in an order that follows from their votes. So the points owe nothing to a
+    model, a seed or the order of the rows, and every fit can take its bearings from them.
+    """
+
+    def largest(terms: list[Term]) -> Term:
+        return max(terms, key=lambda term: np.count_nonzero(term.sign))
+
+    rows, sign = largest(tables)
+    with_majority = (sign * sign.sum(axis=0)).sum(axis=1)
+    order = np.lexsort((with_majority, np.count_nonzero(sign, axis=1), -sign.sum(axis=1)))
+    rows, sign = largest(find_terms([Term(rows[order], sign[order])]))
+    return rows, _from_agreement(sign, n_dims, np.random.default_rng(0))[0]
+
+
 def chained_start(terms: list[Term], n_dims: int, rng: np.random.Generator) -> Array:
     """Start each term on its own, and turn and shift it onto the members that it shares.
 

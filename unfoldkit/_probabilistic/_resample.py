@@ -10,32 +10,28 @@ import xarray as xr
 from .._core.geometry import snap
 from .._core.registry import Replicate, Resampling
 from .._core.types import Array, World
-from ._calls import item_response, nominate
+from .._core.work import Work
+from .._rollcalls.chamber import prepare
+from .._rollcalls.frame import frame_of
+from ._fit import fit_item_response, fit_nominate
 from ._result import predict
 
 
 def resample_nominate(fit: xr.Dataset) -> Resampling:
     """Draw votes from a W-NOMINATE fit."""
     own = {"beta": float(fit.attrs["start_beta"]), "penalty": float(fit.attrs["penalty"])}
-    return _resample(fit, nominate, own)
+    return _resample(fit, fit_nominate, own)
 
 
 def resample_item_response(fit: xr.Dataset) -> Resampling:
     """Draw votes from an item response fit."""
-    return _resample(fit, item_response, {"normalize": bool(fit.attrs["normalize"])})
+    return _resample(fit, fit_item_response, {"normalize": bool(fit.attrs["normalize"])})
 
 
 def _resample(fit: xr.Dataset, model: Callable[..., xr.Dataset], own: dict[str, Any]) -> Resampling:
     fit = fit.transpose("legislator", "rollcall", ...)
-    # The filters are not applied again: they would leave out just those draws that say least.
-    settings = {
-        "n_dims": fit.sizes["dimension"],
-        "min_minority": 0,
-        "min_votes": 1,
-        "max_iterations": int(fit.attrs["max_iterations"]),
-        "progress": False,
-    }
-    model = functools.partial(model, **settings, **own)
+    model = functools.partial(model, **own, frame=frame_of(fit), replicate=True)
+    model = functools.partial(_fit, model, fit.sizes["dimension"], int(fit.attrs["max_iterations"]))
     chance = snap(_chances(fit), 24)
     plan = Resampling(
         "votes",
@@ -57,6 +53,13 @@ def _resample(fit: xr.Dataset, model: Callable[..., xr.Dataset], own: dict[str, 
     world = {"ideal_point": fit["ideal_point"].values, "sharpness": 1.0}
     refit = functools.partial(_refit_in_world, model, fit)
     return plan._replace(refined=plan._replace(refit=refit, world=world, rival=rival))
+
+
+def _fit(
+    model: Callable[..., xr.Dataset], n_dims: int, max_iterations: int, votes: Array, seed: int
+) -> xr.Dataset:
+    # The filters are not applied again: they would leave out just those draws that say least.
+    return model(prepare(votes, n_dims, 0, 1, None, None, max_iterations, seed), Work())
 
 
 def _chances(fit: xr.Dataset) -> Array:

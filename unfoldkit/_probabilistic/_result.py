@@ -1,36 +1,18 @@
-"""Turn and label a fitted model, and give the probabilities of its votes."""
+"""Label a fitted model, and give the probabilities of its votes."""
 
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._core.geometry import dot_rows, lengths, snap, unit
+from .._core.geometry import dot_rows, lengths, unit
 from .._core.types import Array
 from .._planes.space import Space
 from .._rollcalls.chamber import Chamber
-from .._rollcalls.orient import choose_signs
 from .._rollcalls.result import label_space, predict_votes
 from ..data._labelling.labels import spread
 
 PLANES = "rollcall", "dimension"
-
-
-def principal_axes(points: Array) -> Array:
-    """Return the rotation that makes the dimensions uncorrelated, the widest first."""
-    centred = points - points.mean(axis=0)
-    return snap(np.linalg.eigh(centred.T @ centred)[1][:, ::-1], 36)
-
-
-def orient(chamber: Chamber, points: Array, *others: Array) -> list[Array]:
-    """Reflect the points, and other vectors with them. Dimensions that were not filled are 0."""
-    signs = choose_signs(points, chamber.anchors[: chamber.used], chamber.party)
-    return [widen(chamber, vectors * signs + 0.0) for vectors in (points, *others)]
-
-
-def widen(chamber: Chamber, vectors: Array) -> Array:
-    """Add a column of zeros for each dimension that the votes could not fill."""
-    return np.pad(vectors, ((0, 0), (0, chamber.n_dims - chamber.used)))
 
 
 def planes(points: Array, slope: Array, level: Array) -> Space:

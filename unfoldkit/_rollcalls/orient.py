@@ -6,16 +6,23 @@ import pandas as pd
 from .._core.errors import DataError, name_some
 from .._core.types import Array
 from .._planes.space import Space, into_ball, transform
-from ..data._labelling.congress import is_republican
+from .._planes.start import compass
+from .._planes.terms import Term
+from ..data._labelling.parties import side_of
 from ..data._labelling.polarity import Polarity, anchor_signs, find_anchors, long_tail_signs
 from .filters import Dropped
 
 
+def widest_first(points: Array) -> Array:
+    """Return the rotation that makes the dimensions uncorrelated, the widest first."""
+    centred = points - points.mean(axis=0)
+    return np.linalg.eigh(centred.T @ centred)[1][:, ::-1]
+
+
 def principal_axes(space: Space) -> Space:
-    """Turn a space so that its dimensions are uncorrelated, the widest first."""
+    """Centre a space in the unit ball, and turn it as `widest_first` says."""
     space = into_ball(space)
-    axes = np.linalg.eigh(space.points.T @ space.points)[1][:, ::-1]
-    return transform(space, axes, np.zeros(len(axes)))
+    return transform(space, widest_first(space.points), np.zeros(space.points.shape[1]))
 
 
 def tie_neighbours(space: Space) -> Space:
@@ -41,16 +48,30 @@ def find_polarity(
     return rows
 
 
-def choose_signs(points: Array, anchors: list[int | None], party: Array | None) -> Array:
-    """Choose each dimension's sign: anchors positive, else Republicans right, else long tail up."""
+def choose_signs(
+    points: Array, anchors: list[int | None], party: Array | None, terms: list[Term]
+) -> Array:
+    """Choose each dimension's sign: anchors positive, else the right's parties, else by `compass`.
+
+    A fit's own longer tail would not do for the last, since a small change can turn it over. Each
+    dimension faces as that of the agreement scores does, when their longer tail is positive.
+    """
     centred = points - points.mean(axis=0)
-    signs = long_tail_signs(centred, 1e-9)
-    if party is not None and abs(lean := centred[is_republican(party), 0].sum()) > 1e-9:
-        signs[0] = np.sign(lean)
-    return anchor_signs(points, anchors, signs)
+    signs = np.zeros(points.shape[1])
+    if party is not None:
+        signs[0] = np.sign((centred[:, 0] * side_of(party)).sum().round(9))
+    signs = anchor_signs(points, anchors, signs)
+    if not signs.all():
+        rows, scores = compass(terms, points.shape[1])
+        lean = (centred[rows] * scores * long_tail_signs(scores, 1e-3)).sum(axis=0)
+        bearing = np.where(np.abs(lean) > 1e-9, np.sign(lean), long_tail_signs(centred, 1e-9))
+        signs = np.where(signs, signs, bearing)
+    return signs
 
 
-def fix_signs(space: Space, anchors: list[int | None], party: Array | None) -> Space:
+def fix_signs(
+    space: Space, anchors: list[int | None], party: Array | None, terms: list[Term]
+) -> Space:
     """Reflect the dimensions as `choose_signs` says."""
-    signs = choose_signs(space.points, anchors, party)
+    signs = choose_signs(space.points, anchors, party, terms)
     return Space(space.points * signs + 0.0, space.normal * signs + 0.0, space.cutpoint)

@@ -5,20 +5,21 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from .._core.geometry import dot_rows, line_angles
+from .._core.geometry import dot_rows, lengths, line_angles
 from .._core.ranks import average_ranks
 from .._core.summary import count_kept, describe_data
 from .._core.types import Array
 from .._core.version import __version__
 from .._planes.space import Space, misclassified
 from ..data._labelling.labels import plain_attrs, spread
+from .blocs import caution
 from .filters import Dropped
 
 # A coordinate of the votes with one of these names is renamed, to make way for the result's own.
 RESERVED = """
     ideal_point normal cutpoint vote errors choices percent_correct apre pre converged
     legislator_errors legislator_choices legislator_dropped wiggle_room rank start polarity
-    rank_low rank_high
+    rank_low rank_high line_point
     rollcall_errors rollcall_choices rollcall_dropped angle
     dimension eigenvalue component errors_by_step step phase
 """
@@ -40,10 +41,13 @@ def label_space(
     with np.errstate(invalid="ignore", divide="ignore"):
         pre = np.where(minority > 0, 1 - errors / minority, np.nan)
         apre = 1 - errors.sum() / minority.sum() if minority.any() else np.nan
+    # So that `place_legislators` knows how far the map of these planes reaches.
+    radius = float(lengths(space.points).max())
+    ball = {"radius": radius} if radius > 1 + 1e-9 else {}
     variables = {
         "ideal_point": (("legislator", "dimension"), spread(space.points, rows)),
         "normal": (("rollcall", "dimension"), spread(space.normal, columns)),
-        "cutpoint": ("rollcall", spread(space.cutpoint, columns)),
+        "cutpoint": ("rollcall", spread(space.cutpoint, columns), ball),
         "vote": (votes.dims, votes.values, plain_attrs(votes.attrs)),
         "errors": errors.sum(),
         "choices": choices.sum(),
@@ -83,6 +87,7 @@ def describe_fit(fit: xr.Dataset, measures: dict[str, str], method: str = "") ->
         "APRE": f"{float(fit['apre']):.3f}",
         **measures,
         "Converged": "yes" if fit["converged"] else "no",
+        "Caution": caution(fit),
     }
     return describe_data(fit["vote"], rows)
 

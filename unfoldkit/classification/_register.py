@@ -10,7 +10,9 @@ from ._resample import resample_rollcalls
 
 def _describe(fit: xr.Dataset) -> dict[str, str]:
     method = fit.attrs["method"] + ", errors weighted" * int(fit.attrs.get("weight_errors", 0))
-    return describe_fit(fit, {}, method)
+    radius = fit.attrs.get("radius", 1)
+    rows = {"Radius": f"{radius:.3g}, beyond which nobody is placed" if radius != 1 else ""}
+    return describe_fit(fit, rows, method)
 
 
 _FIT = Model(

@@ -13,10 +13,10 @@ from .._core.types import Array
 from .._core.work import Work
 from .._planes.methods import load_method
 from .._planes.printed.rules import rules_of
-from .._planes.space import into_ball, to_sign
-from .._planes.start import agreement_start
+from .._planes.space import to_sign
+from .._planes.start import agreement_start, terms_and_scores
 from .._rollcalls.filters import check_connected
-from .._rollcalls.orient import principal_axes, tie_neighbours
+from .._rollcalls.frame import frame_of, settle
 from ..data._labelling.labels import spread
 
 # In two dimensions, once a chamber is this large and this far from perfect, the first round of
@@ -30,6 +30,7 @@ class Search(NamedTuple):
     n_dims: int
     method: str
     max_iterations: int
+    frame: str
     options: dict[str, Any]
     brief: bool = False
 
@@ -43,23 +44,23 @@ def resample_rollcalls(fit: xr.Dataset) -> Resampling:
     options = rules_of(fit.attrs).options()
     if method == "refined":
         options = {"steady": bool(fit.attrs.get("steady", False))}
-    search = Search(n_dims, method, int(fit.attrs["max_iterations"]), options)
+    search = Search(n_dims, method, int(fit.attrs["max_iterations"]), frame_of(fit), options)
     refit = functools.partial(_refit, sign, search)
     plan = Resampling("roll calls", sign.shape[1], refit, points=("ideal_point",))
     if method != "refined" or kept.sum() < MANY_LEGISLATORS:
         return plan
     if n_dims == 2 and fit["errors"] >= SOME_ERRORS * np.count_nonzero(sign):
-        search = Search(n_dims, method, 1, options | {"effort": 0}, brief=True)
+        search = search._replace(max_iterations=1, options=options | {"effort": 0}, brief=True)
     return plan._replace(refined=functools.partial(_refit, sign, search), threads=True)
 
 
 def _refit(sign: Array, search: Search, columns: Array, seed: int) -> Replicate:
-    """Fit from the draw's own agreement scores. Whoever cast no vote in it is NaN.
+    """Fit from the draw's own agreement scores, and to its own line.
 
-    `min_votes` is not applied again: it would leave a legislator out of just those draws that say
-    least about them, and so understate their error.
+    Whoever cast no vote in it is NaN. `min_votes` is not applied again: it would leave a legislator
+    out of just those draws that say least about them, and so understate their error.
     """
-    n_dims, method, max_iterations, options, brief = search
+    n_dims, method, max_iterations, frame, options, brief = search
     sign = sign[:, columns]
     present = np.count_nonzero(sign, axis=1) > 0
     sign = np.ascontiguousarray(sign[present])
@@ -68,8 +69,8 @@ def _refit(sign: Array, search: Search, columns: Array, seed: int) -> Replicate:
     rng = np.random.default_rng(seed)
     start, _ = agreement_start(sign, used, rng)
     solution = load_method(method).unfold(sign, start, max_iterations, rng, Work(), **options)
-    space = tie_neighbours(solution.space) if used == 1 else principal_axes(solution.space)
-    points = np.pad(into_ball(space).points, ((0, 0), (0, n_dims - used)))
+    space, _ = settle(solution.space, frame, *terms_and_scores(sign, start), Work())
+    points = np.pad(space.points, ((0, 0), (0, n_dims - used)))
     choices = int(np.count_nonzero(sign))
     diagnostics = {
         "errors": solution.errors,

@@ -4,12 +4,14 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
 from .._core.errors import DataError, check_whole, name_some
 from .._core.registry import model_of
 from .._core.types import Array
+from ..data._labelling.congress import find_label
 from ._names import spaced, write_names
 from ._points import one_row_each
 from ._style import (
@@ -269,6 +271,8 @@ def _choose(sets: list[xr.DataArray], labels: Labels, most: int) -> list[Array]:
     listed = (
         [labels] if isinstance(labels, str) or not isinstance(labels, Iterable) else list(labels)
     )
+    index = pd.Index(list(known), tupleize_cols=False)
+    listed = [label if (row := find_label(index, label)) < 0 else index[row] for label in listed]
     if unknown := [label for label in listed if label not in known]:
         raise DataError(f"The fit has placed no {name_some(unknown)}. It has {name_some(known)}.")
     return [

@@ -12,6 +12,7 @@ from .._core.errors import DataError, name_some
 from .._core.geometry import lengths
 from .._core.registry import require
 from .._core.types import Array
+from ..data._labelling.congress import find_label
 from ._style import new_axes
 
 
@@ -106,9 +107,8 @@ def segments(ax: Axes, normal: Array, cutpoint: Array) -> Array:
 def position_of(fit: xr.Dataset, dim: str, label: Hashable) -> int:
     """Return where a legislator or a roll call stands, refusing one that is unknown or dropped."""
     labels = fit.indexes[dim]
-    if not isinstance(label, Hashable) or label not in labels:
+    if (place := find_label(labels, label)) < 0:
         raise DataError(f"There is no {dim} {label!r}. The labels are {name_some(labels)}.")
-    place = int(labels.get_loc(label))
     if f"{dim}_dropped" in fit and (reason := fit[f"{dim}_dropped"].values[place]):
         raise DataError(f"The fit dropped {dim} {label!r} ({reason}). Choose one that it kept.")
     return place

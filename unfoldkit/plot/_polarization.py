@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from .._core.errors import DataError, check_choice, name_some
 from .._core.registry import require
+from ..data._labelling.parties import party_name
 from ._style import INK, groups_of, legend, literal, new_axes, time_axis
 
 # A party is drawn if it ever held this share of the seats. Its band leaves out this share of its
@@ -129,6 +130,7 @@ def _pair(size: pd.DataFrame, by: str, parties: Sequence[object] | None) -> list
     if parties is None:
         return sorted(known[:2]) if size.dropna(how="all")[known[:2]].notna().all(axis=None) else []
     pair = [str(party) for party in np.atleast_1d(np.array(parties, object))]
+    pair = [party_name(int(p)) if p.isdecimal() and p not in known else p for p in pair]
     if len(pair) != 2 or len(set(pair) & set(known)) != 2:
         raise DataError(f"parties must be two of {name_some(known, 9)}, not {parties!r}.")
     return pair

@@ -10,6 +10,7 @@ from .._core.errors import DataError, check_whole
 from .._core.geometry import lengths
 from .._core.registry import model_of, require
 from .._core.types import Array
+from ..data._labelling.congress import find_labels
 from ._names import HALO, write_names
 from ._plane import View, choose_dimensions, flat_points, map_axes
 from ._style import INK, groups, literal, marker_size, show_groups
@@ -111,8 +112,9 @@ def _match(first: xr.Dataset, second: xr.Dataset) -> tuple[xr.DataArray, xr.Data
             f"The fits have {n_dims} and {second.sizes['dimension']} dimension(s). Fit the same "
             "number, or select with .sel(dimension=[1])."
         )
-    placed = (fit["ideal_point"].dropna("legislator") for fit in (first, second))
-    before, after = xr.align(*placed, join="inner", exclude=["dimension"])
+    before, after = (fit["ideal_point"].dropna("legislator") for fit in (first, second))
+    rows = find_labels(after.indexes["legislator"], before.indexes["legislator"])
+    before, after = before.isel(legislator=rows >= 0), after.isel(legislator=rows[rows >= 0])
     if len(before) < n_dims + 2:
         raise DataError(
             f"The fits share {len(before)} legislator(s), and {n_dims + 2} are needed to match "

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from .._core.errors import DataError, name_some
 from .._core.types import Array
-from ..data._labelling.congress import is_democrat, is_republican
+from ..data._labelling.parties import is_democrat, is_republican
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"

@@ -134,8 +134,9 @@ class _Explorer(Stepper):
                 f"Select just one of {name_some(self._offered)}, not {name_some(chosen)}."
             )
         for dim, label in chosen.items():
-            if not self._offered[dim][position_of(self._atlas.fit, dim, label)]:
+            if not self._offered[dim][place := position_of(self._atlas.fit, dim, label)]:
                 raise DataError(f"The fit has not placed {dim} {label!r}. Choose another.")
+            chosen[dim] = self._atlas.fit.indexes[dim].tolist()[place]
         return chosen
 
     @traitlets.observe("selection")

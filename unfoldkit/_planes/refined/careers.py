@@ -78,9 +78,9 @@ def unfold_terms(
     loss, n_dims = JointLoss(terms, work), start.shape[1]
     _, points, planes = smooth_fit(loss, start)
     steepness = lengths(planes[:-1].T) * points.std()
-    space, wrong = _sharpen(loss, points, planes, SHARPEN)
+    space, wrong = sharpen(loss, points, planes, SHARPEN)
     if nearly_perfect := wrong < NEARLY_PERFECT:
-        steep = _sharpen(loss, points, planes, STEEP)
+        steep = sharpen(loss, points, planes, STEEP)
         space = steep[0] if steep[1] <= wrong else space
 
     work.stage("exact moves")
@@ -107,7 +107,7 @@ def unfold_terms(
     return Solution(space, steps, converged), steepness
 
 
-def _sharpen(
+def sharpen(
     loss: JointLoss, points: Array, planes: Array, schedule: Schedule
 ) -> tuple[Space, float]:
     """Turn a smooth fit towards the count of errors, and say what share of the votes they are."""

@@ -15,8 +15,8 @@ from .likelihood import derivatives
 MAX_JOINT = 2000
 
 
-def standard_errors(sign: Array, points: Array, rollcalls: Array) -> Array:
-    """Return a standard error for each coordinate. Legislators and roll calls are columns.
+def standard_errors(sign: Array, points: Array, rollcalls: Array, axes: Array) -> Array:
+    """Return a standard error for each point along each of `axes`. All three are columns.
 
     They allow for the roll calls' being estimated too, unless there are more than `MAX_JOINT`
     coordinates; so many legislators fix the roll calls well. They leave out any shift, turn or
@@ -26,24 +26,29 @@ def standard_errors(sign: Array, points: Array, rollcalls: Array) -> Array:
     own = complete(found.point_information, POINT_PRECISION)
     # With one legislator more than dimensions, a move of the whole map could put anyone anywhere.
     if points.size > MAX_JOINT or len(sign) <= len(points) + 1:
-        return np.sqrt(np.diagonal(invert(own)).T)
+        return _along(axes, invert(own))
     covariance = invert(complete(found.rollcall_information, ROLLCALL_PRECISION))
     design = np.vstack([points, -np.ones(len(sign))])
     frame = np.kron(np.eye(len(points)), np.linalg.qr(design.T)[0])
 
-    def variances(exact: bool) -> Array:
+    def covariances(exact: bool) -> Array:
         joint = _curvature(sign, design, rollcalls, own, covariance, exact)
         # Moves of the whole map get a curvature of 1, and their variance of 1 is taken off again.
         joint -= frame @ (frame.T @ joint)
         joint -= (joint @ frame - frame) @ frame.T
         inverse = cho_solve(cho_factor(joint, overwrite_a=True), np.eye(points.size))
-        return inverse.diagonal() - (frame * frame).sum(axis=1)
+        inverse, moves = inverse.reshape(points.shape * 2), frame.reshape(*points.shape, -1)
+        return np.einsum("kili->kli", inverse) - np.einsum("kim,lim->kli", moves, moves)
 
     try:
-        variance = variances(exact=True)
+        return _along(axes, covariances(exact=True))
     except np.linalg.LinAlgError:  # short of the mode, the surface may curve the wrong way
-        variance = variances(exact=False)
-    return snap(np.sqrt(variance.clip(0)), 24).reshape(points.shape)
+        return _along(axes, covariances(exact=False))
+
+
+def _along(axes: Array, covariance: Array) -> Array:
+    """Return the standard deviation along each axis, from each legislator's covariance matrix."""
+    return snap(np.sqrt(np.einsum("ka,kli,la->ai", axes, covariance, axes).clip(0)), 24)
 
 
 def _curvature(

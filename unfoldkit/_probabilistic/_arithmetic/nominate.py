@@ -4,6 +4,9 @@ On real votes that likelihood has no peak: it keeps rising as β and the weights
 huddle together, which frees them of the unit ball. The original program stops after a few rounds,
 with β and the weights still near their starts. Here a penalty holds them there instead, so that
 there is a peak to climb to.
+
+That early stop also leaves its points near its fit in one dimension. At the peak, two distant
+parties can both lie along the rim, each in an order of its own. So the points may be *tethered*.
 """
 
 from typing import NamedTuple
@@ -23,6 +26,11 @@ BETA_PULL, WEIGHT_PULL = 0.1, 0.3
 # A faint pull to the origin, for what the votes leave open: a midpoint's place along its cutting
 # line, and the spread of a roll call with no errors.
 ROLLCALL_PULL = 0.1
+# A tethered point costs, for each of its votes, ½ pull (distance from home)² on each dimension. The
+# homes on the later dimensions have this standard deviation in all. Tethered points cannot huddle,
+# so β and the weights are held only by this share of their pull. All four were chosen to match R's
+# wnominate on the even Senates from 106 to 116, and on every fourth from 80 to 104.
+FIRST_PULL, LATER_PULL, LATER_WIDTH, TETHERED_SHARE = 4.0, 0.05, 0.4, 1 / 3
 # The gain for each vote at which the climb stops, and the steps between new preconditioners.
 TOLERANCE, REFRESH = 1e-5, 4
 
@@ -35,6 +43,22 @@ class Parameters(NamedTuple):
     spread: Array
     weight: Array
     beta: float
+
+
+class Tether(NamedTuple):
+    """Where the points are drawn to, as columns, and from 0 to 1 how firmly."""
+
+    home: Array
+    strength: float
+
+
+def tether_to(first: Array, later: Array, strength: float) -> Tether:
+    """Return a tether to these places on dimension 1, and to the rows of `later` on the others."""
+    later = later - later.mean(axis=1, keepdims=True)
+    later *= LATER_WIDTH / np.maximum(later.std(axis=1, keepdims=True) * np.sqrt(len(later)), 1e-9)
+    # A home beyond the rim would drag its point along the rim, away from its place on dimension 1.
+    room = np.sqrt(np.maximum(1 - first * first, 0) / ((later * later).sum(axis=0) + 1e-18))
+    return Tether(np.vstack([first, later * np.minimum(room, 1)]), strength)
 
 
 class Ball:
@@ -70,8 +94,20 @@ class Likelihood:
     which the weights and β exceed their starts.
     """
 
-    def __init__(self, sign: Array, n_dims: int, beta: float, penalty: float, work: Work) -> None:
+    def __init__(
+        self,
+        sign: Array,
+        n_dims: int,
+        beta: float,
+        penalty: float,
+        work: Work,
+        tether: Tether | None = None,
+    ) -> None:
         self._sign, self._n_dims, self._beta, self._work, self._due = sign, n_dims, beta, work, 0
+        self._home, strength = tether or Tether(np.zeros(1), 0.0)
+        pulls = strength * np.array([FIRST_PULL] + [LATER_PULL] * (n_dims - 1))
+        self._tie = np.outer(pulls, np.count_nonzero(sign, axis=1))
+        penalty *= 1 - strength * (1 - TETHERED_SHARE)
         self._pull = (
             penalty * np.count_nonzero(sign) * np.array([WEIGHT_PULL] * n_dims + [BETA_PULL])
         )
@@ -109,7 +145,9 @@ class Likelihood:
         by_factor += self._pull * (1 - 1 / (factors * factors)) / 2
         by_midpoint, by_spread = by_outcome + ROLLCALL_PULL * outcomes
         penalty = (self._pull * (factors + 1 / factors - 2)).sum()
-        penalty += ROLLCALL_PULL * (outcomes * outcomes).sum()
+        away = people.points - self._home
+        by_point += self._tie * away
+        penalty += ROLLCALL_PULL * (outcomes * outcomes).sum() + (self._tie * away * away).sum()
 
         if inform:
             self._due = step + REFRESH
@@ -117,9 +155,8 @@ class Likelihood:
             chain = np.zeros_like(information[:-1, :-1])
             chain[:n_dims, :n_dims] = weight[:, None] * middles.jacobian()
             chain[n_dims:, n_dims:] = weight[:, None] * np.eye(n_dims)[..., None]
-            own = sandwich(
-                weight[:, None] * people.jacobian(), complete(found.point_information, 0)
-            )
+            own = complete(found.point_information, self._tie / (weight * weight))
+            own = sandwich(weight[:, None] * people.jacobian(), own)
             # On the rim, the curvature along the radius is the push against it. The constants keep
             # the steps short where the votes say little.
             damping = np.full(rollcalls.shape, 0.5)
@@ -142,7 +179,13 @@ class Likelihood:
 
 
 def climb(
-    sign: Array, start: Array, beta: float, penalty: float, max_steps: int, work: Work
+    sign: Array,
+    start: Array,
+    beta: float,
+    penalty: float,
+    max_steps: int,
+    work: Work,
+    tether: Tether | None = None,
 ) -> tuple[Parameters, int, bool]:
     """Fit from starting points, which are columns. Also return the steps, and if they converged."""
     points = start - start.mean(axis=1, keepdims=True)
@@ -154,7 +197,7 @@ def climb(
     # Near the midpoint the lean's slope is about −1.7 β w² spread, and a logit's is 1.7 probits'.
     spread = np.clip(-slope / (beta * WEIGHT * WEIGHT), -2, 2)
     parts = Ball.free(points), Ball.free(midpoint), spread, np.ones(len(points) + 1)
-    likelihood = Likelihood(sign, len(points), beta, penalty, work)
+    likelihood = Likelihood(sign, len(points), beta, penalty, work, tether)
     tolerance = TOLERANCE * np.count_nonzero(sign)
     work.stage("climbing")
     end = descend(likelihood, np.concatenate(parts, axis=None), max_steps, tolerance, work.advance)

@@ -8,8 +8,8 @@ import xarray as xr
 from ..._core.errors import DataError, check_choice, check_whole, name_some
 from ..._core.types import Array
 from ..._core.work import Work
-from ...data._labelling.congress import is_republican
 from ...data._labelling.labels import coordinates_for
+from ...data._labelling.parties import side_of
 from ...data._labelling.polarity import Polarity, anchor_signs, find_anchors, long_tail_signs
 from .._arithmetic.arrays import Solution
 from .._inputs.covariates import by_period
@@ -102,7 +102,7 @@ def mean_places(prepared: Prepared, parameters: Array) -> Array:
 
 
 def orient(prepared: Prepared, parameters: Array, anchors: list[int | None]) -> Array:
-    """Put the widest axis first. Then anchors positive, else Republicans, else the long tail."""
+    """Put the widest axis first. Then anchors positive, else by party, else the long tail."""
     places = mean_places(prepared, parameters)
     places -= places[: prepared.layout.counts[0]].mean(axis=0)
     order = np.argsort(-places.var(axis=0), kind="stable")
@@ -110,6 +110,6 @@ def orient(prepared: Prepared, parameters: Array, anchors: list[int | None]) -> 
     signs = long_tail_signs(places, 1e-5)
     party = prepared.used.labels.coords.get("party")
     if party is not None and party.dims == (prepared.sides[0].dim,):
-        rows = np.flatnonzero(is_republican(party.values[prepared.dropped[0] == ""]))
-        signs[0] = np.sign(places[rows, 0].sum().round(9)) or signs[0]
+        side = side_of(party.values[prepared.dropped[0] == ""])
+        signs[0] = np.sign((places[: len(side), 0] * side).sum().round(9)) or signs[0]
     return parameters[order] * anchor_signs(places, anchors, signs)[:, None] + 0.0

@@ -12,10 +12,11 @@ from ..._core.types import Table
 from ..._core.work import Work
 from ..._planes.methods import load_method
 from ..._planes.printed.rules import check_rules
-from ..._planes.space import Space, into_ball
-from ..._planes.start import agreement_start
+from ..._planes.space import Space
+from ..._planes.start import agreement_start, terms_and_scores
 from ..._rollcalls.chamber import prepare
-from ..._rollcalls.orient import fix_signs, principal_axes, tie_neighbours
+from ..._rollcalls.frame import FRAMES, beside, settle
+from ..._rollcalls.orient import fix_signs
 from ..._rollcalls.result import label_space
 from ...data._labelling.labels import spread
 
@@ -30,6 +31,7 @@ def optimal_classification(
     polarity: Hashable | Iterable[Hashable] = None,
     start: Table | xr.Dataset | None = None,
     steady: bool = True,
+    frame: str | None = None,
     max_iterations: int = 200,
     weight_errors: bool = False,
     plane_iterations: int | None = None,
@@ -61,8 +63,9 @@ def optimal_classification(
         `stimulus_votes`, half of what the median voter casts where that is fewer.
     polarity : list of labels, optional
         For each dimension, a legislator to put on its positive side, or None. A lone label is for
-        the first dimension. By default Republicans are on the right, where a ``party``
-        coordinate says who they are, and otherwise each dimension's longer tail is positive.
+        the first dimension. By default Republicans and their forerunners are on the right, where a
+        ``party`` coordinate says who they are. Other signs follow from the votes alone, and so are
+        the same for every model and for any order of the rows.
     start : DataArray, DataFrame, array or fit, optional
         Starting points, legislators by dimensions. By default they come from the agreement scores.
     steady : bool, default True
@@ -70,6 +73,11 @@ def optimal_classification(
         moderate with an odd record at the rim. So the refined search keeps near a smooth fit to the
         same votes, at a cost of up to about half a per cent more errors. With False it counts the
         errors alone.
+    frame : {"line", "free"}, optional
+        A map can be turned, and even bent, without changing any prediction. ``"line"`` chooses the
+        map whose first dimension orders the legislators most as a fit in one dimension does.
+        ``"free"`` only turns the map until its first dimension is the widest, which can scramble
+        the order within a party. The default is ``"line"``, but ``"free"`` for ``method="paper"``.
     max_iterations : int, default 200
         The most times to run the two phases.
     weight_errors, plane_iterations, short_walk
@@ -88,12 +96,13 @@ def optimal_classification(
         Dropped legislators and roll calls are NaN, with the reason in ``legislator_dropped`` and
         ``rollcall_dropped``. The settings are in ``attrs``.
 
-        - ``ideal_point``, centred in the unit ball on principal axes; ``normal``, of length 1;
-          ``cutpoint``; and ``vote``, the input.
+        - ``ideal_point``, centred in the unit ball with uncorrelated dimensions; ``normal``, of
+          length 1; ``cutpoint``; and ``vote``, the input.
         - ``errors``, ``choices``, ``percent_correct``, ``apre`` and ``converged``.
         - For each legislator: ``legislator_errors``, ``legislator_choices``, ``wiggle_room``
           (footnote 8), and in one dimension ``rank``, where ties share their average. The
           ranks from ``rank_low`` to ``rank_high`` are those that the votes can hardly tell from it.
+          In more dimensions, ``line_point`` is the legislator's place in a quick fit on a line.
         - For each roll call: ``rollcall_errors``, ``rollcall_choices``, ``pre``, and in two
           dimensions ``angle``, in degrees from the first axis to the cutting line.
         - ``eigenvalue`` of the double-centred agreement scores, and ``errors_by_step``.
@@ -121,25 +130,30 @@ def optimal_classification(
     check_choice("steady", steady, (False, True))
     rules = check_rules(method, weight_errors, short_walk, plane_iterations=plane_iterations)
     search = load_method(method)
+    frame = FRAMES[method == "paper"] if frame is None else frame
+    check_choice("frame", frame, FRAMES)
     chamber = prepare(votes, n_dims, min_minority, min_votes, polarity, start, max_iterations, seed)
     votes, sign, dropped, n_dims, used, given = chamber[:6]
+    steady = steady and method == "refined"
     settings = {"model": "optimal_classification", "method": method, "steady": int(steady)}
-    settings |= chamber.settings | rules.attrs()
+    settings |= {"frame": frame} | chamber.settings | rules.attrs()
 
     rng = np.random.default_rng(seed)
     with Work("optimal classification", n_jobs, progress) as work:
-        points, eigenvalues = agreement_start(sign, used, rng)
+        scores, eigenvalues = agreement_start(sign, used, rng)
         options = {"beat_start": given is not None, "steady": steady} if method == "refined" else {}
-        points = points if given is None else given
+        points = scores if given is None else given
         solution = search.unfold(
             sign, points, max_iterations, rng, work, **options, **rules.options()
         )
-        space = tie_neighbours(solution.space) if used == 1 else principal_axes(solution.space)
-        space = _pad(into_ball(space), n_dims)
-        space = fix_signs(space, chamber.anchors, chamber.party)
-        leeway = {"wiggle_room": wiggle_room(sign, space, rng, work)}
+        terms, scores = terms_and_scores(sign, scores)
+        space, line = settle(solution.space, frame, terms, scores, work)
+        space = _pad(fix_signs(space, chamber.anchors[:used], chamber.party, terms), n_dims)
+        each = {"wiggle_room": wiggle_room(sign, space, rng, work)}
         if n_dims == 1:
-            leeway["rank_low"], leeway["rank_high"] = rank_range(sign, space.points[:, 0], work)
+            each["rank_low"], each["rank_high"] = rank_range(terms, space.points[:, 0], work)
+        else:
+            each["line_point"] = beside(space.points, line)
     if not solution.converged:
         warnings.warn(
             f"The errors were still falling after {max_iterations} iterations. Raise "
@@ -150,7 +164,7 @@ def optimal_classification(
 
     phases, counts = zip(*solution.steps, strict=True)
     extra: dict[str, Any] = {
-        **{name: ("legislator", spread(values, dropped.rows)) for name, values in leeway.items()},
+        **{name: ("legislator", spread(values, dropped.rows)) for name, values in each.items()},
         "component": np.arange(len(eigenvalues)) + 1,
         "step": np.arange(len(counts)) + 1,
         "phase": ("step", np.array(phases)),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ..._core.errors import DataError, check_whole, name_some
+from ..._core.errors import DataError, check_positive, check_whole, name_some
 from ..._core.geometry import lengths
 from ..._core.types import Array, Table
 from ..._core.work import Work
@@ -89,13 +89,14 @@ def place_legislators(
     normal: Table,
     cutpoint: Table,
     *,
+    radius: float | None = None,
     method: str = "refined",
     short_walk: bool = False,
     seed: int = 0,
     n_jobs: int | None = None,
     progress: bool = True,
 ) -> xr.Dataset:
-    """Find the point in the unit ball that best predicts each legislator's votes, for fixed planes.
+    """Find the point that best predicts each legislator's votes, for fixed planes.
 
     This is the problem of Poole (2000), section 4. The refined method returns the best possible
     point in one dimension, and in two with up to 2,000 roll calls. In any dimension it finds a
@@ -110,6 +111,11 @@ def place_legislators(
         have labels. A roll call without a plane is left out.
     cutpoint : DataArray, Series or array
         Yea is predicted where ``ideal_point · normal > cutpoint``.
+    radius : float, optional
+        Points stay within this distance of the origin. It is 1 for the maps of the paper. For a
+        wider map, such as that of `item_response`, it is by default the distance of the fit's
+        farthest legislator, which the fit's ``cutpoint`` records. Plain numbers do not, and where
+        some lie beyond ±1 the ball reaches a quarter further than 95% of them.
     method : {"refined", "paper"}
         ``"paper"`` is the legislator procedure, from the origin and two random starts.
     short_walk : bool, default False
@@ -139,6 +145,7 @@ def place_legislators(
     search, rng = load_method(method), np.random.default_rng(check_whole("seed", seed, 0))
     rules = check_rules(method, short_walk=short_walk)
     votes = as_votes(votes)
+    radius = getattr(cutpoint, "attrs", {}).get("radius") if radius is None else radius
     normal, cutpoint = unit_planes(normal, cutpoint, votes.indexes["rollcall"])
     sign = to_sign(votes.values)
     known = ~np.isnan(cutpoint)
@@ -146,11 +153,19 @@ def place_legislators(
     dropped = Dropped(np.where(voted, "", "no votes"), np.where(known, "", "no cutting plane"))
     sign = _keep(sign, dropped, "a roll call with a cutting plane")
     planes = normal[known], cutpoint[known]
+    radius = _reach(planes[1]) if radius is None else check_positive("radius", radius)
     with Work("placing legislators", n_jobs, progress) as work:
-        inside = planes[0], planes[1].clip(-1, 1)
+        inside = planes[0], (planes[1] / radius).clip(-1, 1)
         points = search.place_legislators(sign, *inside, rng, work, **rules.options()).points
-    settings = {"model": "place_legislators", "method": method, "seed": seed, **rules.attrs()}
-    return label_space(votes, sign, dropped, Space(points, *planes), settings, {"converged": True})
+    settings = {"model": "place_legislators", "method": method, "radius": radius, "seed": seed}
+    space = Space(points * radius, *planes)
+    return label_space(votes, sign, dropped, space, settings | rules.attrs(), {"converged": True})
+
+
+def _reach(cutpoint: Array) -> float:
+    """Guess a map's radius. A few planes that divide nobody may lie at any distance."""
+    far = np.abs(cutpoint)
+    return max(1.25 * float(np.quantile(far, 0.95)), 1.0) if far.max() > 1 + 1e-9 else 1.0
 
 
 def unit_planes(normal: Table, cutpoint: Table, labels: pd.Index) -> tuple[Array, Array]:

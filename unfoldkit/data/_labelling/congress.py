@@ -1,6 +1,7 @@
 """Labels and metadata for members of the US Congress."""
 
 import re
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,10 @@ import xarray as xr
 
 from ..._core.errors import DataError
 from ..._core.types import Array
+from .parties import party_name
 
 PRESIDENT = 99
-PARTIES = {0: "", 100: "D", 200: "R", 328: "I"}
+_LABEL = re.compile(r"([^()]+) \(([^()]+) ([A-Z]{2,3})(?:-\d+)?\)( .+)?")
 # ICPSR state codes: each region's first code, and its states in order.
 _REGIONS = {
     1: "CT ME MA NH RI VT",
@@ -38,7 +40,7 @@ def label_congress(values: Array, members: pd.DataFrame, president: bool) -> xr.
     if not kept.any():
         raise DataError("The file lists only presidents. Pass president=True to keep them.")
     members = members[kept].reset_index(drop=True)
-    party = members.party_code.map(lambda code: PARTIES.get(code, str(code)))
+    party = members.party_code.map(party_name)
     state = members.state_code.map(STATES).fillna(members.state_name)
     about = (party + " " + state).str.strip()
     labels = members.name.map(_surname) + (" (" + about + ")").str.removesuffix(" ()")
@@ -57,15 +59,38 @@ def _surname(name: str) -> str:
     return re.sub(r"(?<=[^\W\d])(( \w\.?)+|\d)$", "", name.split(",")[0].strip().upper())
 
 
-def is_republican(party: Array) -> Array:
-    """Say who is a Republican, by the usual spellings and Voteview's code."""
-    return _is_one_of(party, "r rep republican republicans gop 200 200.0")
+def find_labels(labels: pd.Index, wanted: Iterable[Hashable]) -> Array:
+    """Return where each wanted label stands among unique `labels`, or −1.
+
+    A member of Congress is also found under another spelling of their label, if it fits only them:
+    with the party's code, as in ``LA FOLLETTE (370 WI)``, or as R's pscl writes it, as in
+    ``JEFFORDS (Indep VT)`` and ``BONNER (R AL-1)``.
+    """
+    asked = pd.Index(list(wanted), tupleize_cols=False)
+    places = labels.get_indexer(asked)
+    if (lost := np.flatnonzero(places < 0)).size:
+        # Whoever is named exactly is taken, and a spelling that fits two people names neither.
+        free = np.setdiff1d(np.arange(len(labels)), places)
+        ours, theirs = (
+            pd.Series(rows, [_spelling(label) for label in index[rows]]).drop("", errors="ignore")
+            for index, rows in ((labels, free), (asked, lost))
+        )
+        ours, theirs = (one[~one.index.duplicated(keep=False)] for one in (ours, theirs))
+        places[theirs.to_numpy()] = ours.reindex(theirs.index, fill_value=-1)
+    return places
 
 
-def is_democrat(party: Array) -> Array:
-    """Say who is a Democrat, by the usual spellings and Voteview's code."""
-    return _is_one_of(party, "d dem democrat democrats democratic 100 100.0")
+def find_label(labels: pd.Index, label: object) -> int:
+    """Return where one label stands, as `find_labels` does."""
+    return int(find_labels(labels, [label])[0]) if isinstance(label, Hashable) else -1
 
 
-def _is_one_of(party: Array, spellings: str) -> Array:
-    return np.isin([str(name).strip(" .").lower() for name in party], spellings.split())
+def _spelling(label: Hashable) -> str:
+    """Return what all spellings of a member's label share, or nothing for any other label."""
+    if not isinstance(label, str) or not (parts := _LABEL.fullmatch(label)):
+        return ""
+    name, party, state, suffix = parts.groups("")
+    party = party_name(int(party)) if party.isdecimal() else party.strip()
+    # Files of the .ord kind cut a name short.
+    name, party = (re.sub(r"\W", "", text) for text in (_surname(name)[:11], party.upper()))
+    return f"{name} {'I' if party == 'INDEP' else party} {state}{suffix}"

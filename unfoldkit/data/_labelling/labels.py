@@ -9,6 +9,7 @@ import xarray as xr
 
 from ..._core.errors import DataError, name_some
 from ..._core.types import Array, Table
+from .congress import find_labels
 
 _MOST_PADDED = 10_000_000
 
@@ -112,7 +113,7 @@ def coordinates_for(data: Table | xr.Dataset, labels: pd.Index, dim: str, what: 
                 f"{what} has {len(matrix)} rows, but {len(labels)} are needed, one for each {dim}."
             )
         return matrix.values
-    rows = matrix.indexes[dim].get_indexer(labels)
+    rows = find_labels(matrix.indexes[dim], labels)
     if (rows < 0).all():
         raise DataError(
             f"{what} is labelled {name_some(matrix.indexes[dim], 2)}, and none of these is among "

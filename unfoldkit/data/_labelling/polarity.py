@@ -4,10 +4,12 @@ import difflib
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..._core.errors import DataError, name_some
 from ..._core.geometry import leading_signs
 from ..._core.types import Array
+from .congress import find_label
 
 Polarity = Hashable | Iterable[Hashable]
 
@@ -31,8 +33,10 @@ def find_anchors(
             "dimension, or None where its sign does not matter."
         )
     positions = {label: position for position, label in enumerate(labels)}
-    for name in names:
-        if name is not None and (not isinstance(name, Hashable) or name not in positions):
+    index = pd.Index(list(positions), tupleize_cols=False)
+    found = [None if name is None else find_label(index, name) for name in names]
+    for name, place in zip(names, found, strict=True):
+        if place == -1:
             known = [str(label) for label in positions]
             close = [label for label in known if str(name).casefold() in label.casefold()]
             close = close or difflib.get_close_matches(str(name), known)
@@ -42,7 +46,7 @@ def find_anchors(
                 else f"Labels are {name_some(known, 13)}."
             )
             raise DataError(f"polarity names {name!r}, {absent}. {hint}")
-    return [None if name is None else positions[name] for name in names]
+    return [None if place is None else positions[index[place]] for place in found]
 
 
 def long_tail_signs(points: Array, tolerance: float) -> Array:

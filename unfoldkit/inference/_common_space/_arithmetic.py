@@ -10,10 +10,10 @@ from ..._core.work import Work
 from ..._planes.joint import JointLoss, descend
 from ..._planes.refined import moves
 from ..._planes.refined.careers import part, unfold_terms
-from ..._planes.space import Space, into_ball, misclassified
+from ..._planes.space import Space, misclassified
 from ..._planes.start import chained_start
 from ..._planes.terms import Term, find_terms
-from ..._rollcalls.orient import principal_axes, tie_neighbours
+from ..._rollcalls.frame import settle
 
 MAX_ITERATIONS = 200
 # Before the votes are seen, a person is expected to move this share of everyone's spread.
@@ -21,22 +21,23 @@ USUAL_MOVE, TERM_STEPS = 0.3, 10
 
 
 class Careers(NamedTuple):
-    """A point for each person and the planes of all terms, and how cleanly each plane cuts."""
+    """The people's points, all terms' planes, places on a line, and how cleanly each plane cuts."""
 
     space: Space
+    line: Array
     steepness: Array
     errors: int
     converged: bool
 
 
 def fit_careers(
-    terms: list[Term], n_dims: int, steady: bool, rng: np.random.Generator, work: Work
+    terms: list[Term], n_dims: int, steady: bool, frame: str, rng: np.random.Generator, work: Work
 ) -> Careers:
     """Find one point for each person, in the unit ball, and one plane for each roll call."""
     start = chained_start(find_terms(terms), n_dims, rng)
     solution, steepness = unfold_terms(terms, start, steady, MAX_ITERATIONS, rng, work)
-    space = (tie_neighbours if n_dims == 1 else principal_axes)(solution.space)
-    return Careers(into_ball(space), steepness, solution.errors, solution.converged)
+    space, line = settle(solution.space, frame, terms, start, work)
+    return Careers(space, line, steepness, solution.errors, solution.converged)
 
 
 def place_in_terms(

@@ -12,8 +12,10 @@ from ..._core.errors import DataError, FitWarning, check_choice, check_share, ch
 from ..._core.work import Work
 from ..._planes.methods import MAX_DIMENSIONS
 from ..._rollcalls.filters import MIN_VOTES, filter_terms
+from ..._rollcalls.frame import FRAMES, beside
 from ..._rollcalls.links import check_linked
 from ..._rollcalls.orient import find_polarity, fix_signs
+from ...data._labelling.labels import spread
 from ._inputs import Terms, read_history
 from ._result import kept_terms, label_history
 
@@ -29,6 +31,7 @@ def common_space(
     min_votes: int = MIN_VOTES,
     polarity: Hashable | Iterable[Hashable] = None,
     steady: bool = True,
+    frame: str = "line",
     seed: int = 0,
     n_jobs: int | None = None,
     progress: bool = True,
@@ -60,7 +63,7 @@ def common_space(
         The points in each term come from a smooth likelihood, as Nokken and Poole's do. They show
         how a person moved, but make more errors than the career points, to which the planes were
         fitted. With False they make the fewest errors, and most stay at the career point.
-    min_minority, min_votes, polarity, seed, n_jobs, progress
+    min_minority, min_votes, polarity, frame, seed, n_jobs, progress
         As in `optimal_classification`. Votes count towards `min_votes` over a whole career.
 
     Returns
@@ -70,7 +73,8 @@ def common_space(
         ``rollcall_time``, and its label there is ``rollcall_label``.
 
         - ``ideal_point`` (legislator, dimension), one for a career; ``normal`` and ``cutpoint``;
-          and the measures of fit of `optimal_classification`, such as ``errors`` and ``choices``.
+          and ``line_point`` and the measures of fit of `optimal_classification`, such as
+          ``errors`` and ``choices``.
         - ``term_point`` (time, legislator, dimension), NaN when not serving, with its
           ``term_errors`` and ``term_choices``; and ``term_party`` if anyone changed party.
         - For each term: its ``members``, the ``links`` among them who also served in the next,
@@ -100,11 +104,13 @@ def common_space(
     from ._arithmetic import fit_careers, place_in_terms
 
     check_choice("steady", steady, (False, True))
+    check_choice("frame", frame, FRAMES)
     settings = {
         "model": "common_space",
         "min_minority": check_share("min_minority", min_minority, 0.5),
         "min_votes": check_whole("min_votes", min_votes, 0),
         "steady": int(steady),
+        "frame": frame,
         "seed": check_whole("seed", seed, 0),
     }
     n_dims = check_whole("n_dims", n_dims, 1, MAX_DIMENSIONS)
@@ -124,10 +130,10 @@ def common_space(
 
     rng = np.random.default_rng(seed)
     with Work("common space", n_jobs, progress) as work:
-        careers = fit_careers(scaled, n_dims, steady, rng, work)
+        careers = fit_careers(scaled, n_dims, steady, frame, rng, work)
         party = history.people["party"].to_numpy()[rows] if "party" in history.people else None
         places = [None if row is None else int(rows[:row].sum()) for row in anchors]
-        careers = careers._replace(space=fix_signs(careers.space, places, party))
+        careers = careers._replace(space=fix_signs(careers.space, places, party, scaled))
         term_points = place_in_terms(scaled, careers, steady, rng, work)
     if not careers.converged:
         warnings.warn(
@@ -136,6 +142,8 @@ def common_space(
             stacklevel=2,
         )
     extra: dict[str, Any] = {"converged": careers.converged}
+    if n_dims > 1:
+        extra["line_point"] = "legislator", spread(beside(careers.space.points, careers.line), rows)
     if polarity is not None:
         extra["polarity"] = ("dimension", ["" if r is None else str(labels[r]) for r in anchors])
     return label_history(history, kept, dropped, careers.space, term_points, settings, extra)

@@ -12,6 +12,7 @@ from ..._core.errors import DataError, name_some
 from ..._core.types import Array, Table
 from ..._planes.space import to_sign
 from ..._planes.terms import Term
+from ...data._labelling.congress import find_label
 from ...data._labelling.labels import has_labels
 from ...data._labelling.terms import split_terms
 from ...data._labelling.votes import as_votes
@@ -135,7 +136,10 @@ def _joined(listed: pd.DataFrame, by: str, aliases: Mapping[Any, Any] | None) ->
     if aliases is not None and not isinstance(aliases, Mapping):
         raise DataError("aliases must be a dict, such as {'SHELBY (D AL)': 'SHELBY (R AL)'}.")
 
+    labels = pd.Index(listed["legislator"].unique())
+
     def row_of(name: object) -> int:
+        name = labels[place] if (place := find_label(labels, name)) >= 0 else name
         for column in by, "legislator":
             own = listed[by][(listed[column] == name) | (listed[column].astype(str) == str(name))]
             if own.nunique() == 1:

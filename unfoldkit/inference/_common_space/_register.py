@@ -6,6 +6,7 @@ import xarray as xr
 
 from ..._core.registry import Model, register
 from ..._core.summary import count_kept, describe_data
+from ..._rollcalls.blocs import caution
 from ...data._labelling.limits import check_limit
 from ...data._storing.tidy import tidy
 from ._resample import resample_terms
@@ -26,6 +27,7 @@ def _describe(space: xr.Dataset) -> dict[str, str]:
         "Correct": f"{float(space['percent_correct']):.2f}%",
         "APRE": f"{float(space['apre']):.3f}",
         "Converged": "yes" if space["converged"] else "no",
+        "Caution": caution(space),
         "Assumes": "Each person keeps one position for a whole career. A move that everyone makes "
         "together cannot be seen.",
     }

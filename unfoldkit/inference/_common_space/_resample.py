@@ -10,6 +10,7 @@ from ..._core.registry import Replicate, Resampling
 from ..._core.types import Array
 from ..._core.work import Work
 from ..._planes.terms import Term
+from ..._rollcalls.frame import frame_of
 from ..._rollcalls.links import check_linked
 from ...data._labelling.labels import spread
 from ._result import kept_terms, rollcalls_by_term, spread_over_terms, terms_of
@@ -24,8 +25,8 @@ def resample_terms(space: xr.Dataset) -> Resampling:
     columns = np.flatnonzero(space["rollcall_dropped"].values[order] == "")
     rows = space["legislator_dropped"].values == ""
     points = ("ideal_point", "term_point")[: 1 + (space["term_point"].size <= MAX_TERM_VALUES)]
-    settings = space.sizes["dimension"], bool(space.attrs.get("steady", 1)), "term_point" in points
-    refit = functools.partial(_refit, terms_of(space), rows, columns, *settings)
+    settings = space.sizes["dimension"], bool(space.attrs.get("steady", 1)), frame_of(space)
+    refit = functools.partial(_refit, terms_of(space), rows, columns, *settings, len(points) > 1)
     return Resampling("roll calls", len(columns), refit, points=points, threads=True)
 
 
@@ -35,6 +36,7 @@ def _refit(
     columns: Array,
     n_dims: int,
     steady: bool,
+    frame: str,
     each_term: bool,
     drawn: Array,
     seed: int,
@@ -48,7 +50,7 @@ def _refit(
     kept = kept_terms(terms, voted, columns)
     scaled, rng = list(kept.values()), np.random.default_rng(seed)
     check_linked(scaled, pd.Index(np.flatnonzero(voted) + 1), n_dims)
-    careers = fit_careers(scaled, n_dims, steady, rng, Work())
+    careers = fit_careers(scaled, n_dims, steady, frame, rng, Work())
     values = {"ideal_point": spread(careers.space.points, voted)}
     if each_term:
         placed = place_in_terms(scaled, careers, steady, rng, Work())

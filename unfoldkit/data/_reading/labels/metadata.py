@@ -11,8 +11,8 @@ import xarray as xr
 
 from ...._core.errors import DataWarning
 from ...._core.types import Array
-from ..._labelling.congress import is_democrat, is_republican
 from ..._labelling.labels import text_array
+from ..._labelling.parties import is_democrat, is_republican
 from ..cells.sheet import Sheet
 from ..cells.text import fold, plain_number
 from ..cells.vocabulary import NOTHING
