@@ -1,81 +1,56 @@
-"""The assignments, released and marked by nbgrader itself."""
+"""The assignments, from their release to the marks of a simulated class, by every route."""
 
 import importlib.util
 import json
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import nbformat
-import pandas as pd
 import pytest
+from course import classroom
+from course.classroom import NAME, QUIZ, assignment, login
 
 from unfoldkit._cli import main
+from unfoldkit._marking.autograder import Course
+from unfoldkit.assignment import check_notebook
 
 COURSE = Path(__file__).parents[2] / "notebooks" / "assignments"
-NAMES = sorted(path.name for path in COURSE.glob("source/[!.]*"))
-each_assignment = pytest.mark.parametrize("name", NAMES)
-# One assignment goes through the whole of marking. test_checks.py tries every check of the others.
-NAME = "1-cutting-plane"
-MISTAKES = (
-    ("psi - psi.mean(axis=0)", "psi"),
-    ("return best[0], best[1],", "return *planes[-1][:2],"),
-)
-HINTS = {"check-normal": "Did you centre", "check-procedure": "Return the best plane"}
-MARKS = """
-    select base_cell.name, auto_score, max_score, cell_type, needs_manual_grade
-    from grade join grade_cells on grade.cell_id = grade_cells.id
-    join base_cell on base_cell.id = grade_cells.id
-    join submitted_notebook on grade.notebook_id = submitted_notebook.id
-    join submitted_assignment on submitted_notebook.assignment_id = submitted_assignment.id
-    join notebook on submitted_notebook.notebook_id = notebook.id
-    where student_id = ? and notebook.name = ?
-"""
+each_assignment = pytest.mark.parametrize("name", sorted(p.name for p in COURSE.glob("source/*-*")))
+# Running a notebook takes seconds, so a few students have all the bad habits between them.
+HABITS = {
+    1: ["noisy", "crashing", "reusing", "doubled", "tampering", "one-sign"],
+    2: ["copied", "looping"],
+    3: ["broken"],
+}
+COMPILES = "3-dimensions"  # and does so inside a check
 
 
 def read(course, stage, name):
     return nbformat.read(course / stage / name / f"{name}.ipynb", 4)
 
 
-def hand_in(course, student, name, answers, changes=()):
-    notebook = read(course, "release", name)
-    for cell in notebook.cells:
-        cell.source = answers.get(cell.id, cell.source).replace("your name", student)
-    for old, new in changes:
-        (cell,) = (cell for cell in notebook.cells if cell.id in answers and old in cell.source)
-        cell.source = cell.source.replace(old, new)
-    folder = course / "submitted" / student / name
-    folder.mkdir(parents=True)
-    nbformat.write(notebook, folder / f"{name}.ipynb")
-
-
 @pytest.fixture(scope="module")
 def marked(tmp_path_factory):
-    """Make the instructor's course, hand one assignment in three times, and mark it."""
-    course = tmp_path_factory.mktemp("course")
-    assert main(["course", str(course)]) == 0
-    master = read(COURSE, "source", NAME).cells
-    answers = {c.id: c.source for c in master if c.metadata.get("nbgrader", {}).get("solution")}
-    hand_in(course, "right", NAME, answers)
-    hand_in(course, "blank", NAME, {})
-    hand_in(course, "wrong", NAME, answers, MISTAKES)
-    arguments = [sys.executable, "-m", "nbgrader", "autograde", NAME]
-    done = subprocess.run(arguments, cwd=course, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return course
-
-
-def marks(course, student, name):
-    with closing(sqlite3.connect(course / "gradebook.db")) as gradebook:
-        return pd.read_sql(MARKS, gradebook, "name", params=(student, name))
+    """Mark the class by one command, with nothing compiled. Return it and the marks deserved."""
+    folder = tmp_path_factory.mktemp("class")
+    course = classroom.make_course(folder)
+    config = course / "nbgrader_config.py"
+    config.write_text(config.read_text().replace("timeout = 30", "timeout = 6"))
+    work = {(number, NAME): assignment(course, number, habits) for number, habits in HABITS.items()}
+    work[0, COMPILES] = assignment(course, 0, [], COMPILES)[0], 10
+    export, deserved = classroom.export(course, work)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(folder / "numba"))
+        assert main(["mark", str(export), "--course", str(course)]) == 0
+    assert list(folder.glob("numba/**/*.nbi"))
+    return course, deserved
 
 
 @each_assignment
 def test_the_students_version_is_made_from_the_master_and_holds_no_answer(marked, name):
     released = read(COURSE, "release", name).cells
-    assert read(marked, "release", name).cells == released, "run .ci/refresh_notebooks.py"
+    assert read(marked[0], "release", name).cells == released, "run .ci/refresh_notebooks.py"
     assert not any(word in json.dumps(released) for word in ("SOLUTION", "HIDDEN", "Marking guide"))
 
 
@@ -86,39 +61,63 @@ def test_an_assignment_is_worth_what_it_says(name):
     assert f"{points} points" in cells[0].source
 
 
-def test_the_solution_earns_every_mark_for_code_and_its_writing_goes_to_the_marker(marked):
-    cells = marks(marked, "right", NAME)
-    code = cells.cell_type == "code"
-    assert cells.max_score.sum() == 15
-    assert cells.auto_score[code].tolist() == cells.max_score[code].tolist()
-    assert cells.needs_manual_grade[~code].tolist() == [1]
+def test_every_mark_of_the_class_is_right(marked):
+    course, deserved = marked
+    assert classroom.given(course) == deserved
+    assert [deserved[login(number), NAME] for number in HABITS] == [9, 9, None]
 
 
-def test_the_blank_earns_nothing(marked):
-    assert set(marks(marked, "blank", NAME).auto_score) == {0}
+def test_the_instructor_is_told_which_work_needs_a_look_and_why(marked):
+    notes = classroom.grades(marked[0]).needs_a_look.fillna("")
+    for number, name, words in [
+        (1, NAME, "several cells, which were all used: 'best-cutpoint'"),
+        (1, NAME, "crashed in the cell that begins: import ctypes"),
+        (2, NAME, "ran out of time in check-procedure"),
+        (2, NAME, "name in the first cell is the same as for 'sim01'"),
+        (3, NAME, "damaged"),
+        (4, NAME, "Nothing was handed in"),
+        (7, QUIZ, "answers of sim05"),
+        (8, QUIZ, "answers of sim05"),
+    ]:
+        assert words in notes[login(number), name]
+    assert notes[login(0), COMPILES] == notes[login(5), QUIZ] == ""
 
 
-def test_a_mistake_loses_its_own_marks_and_gets_a_hint(marked):
-    code = marks(marked, "wrong", NAME).query("cell_type == 'code'")
-    assert set(code.index[code.auto_score < code.max_score]) == set(HINTS)
-    cells = {cell.id: cell for cell in read(marked / "autograded", "wrong", NAME).cells}
-    for check, hint in HINTS.items():
-        assert hint in cells[check].outputs[-1].evalue
+def test_marks_for_writing_reach_the_grades_and_the_feedback_as_text(marked, monkeypatch):
+    course = marked[0]
+    assert classroom.grades(course).answers_to_mark[login(2), NAME] == 1
+    with Course(course).gradebook() as book:  # as Formgrader does
+        book.find_grade("interpret", NAME, NAME, login(2)).manual_score = 3
+        book.find_comment("interpret", NAME, NAME, login(2)).manual_comment = "Say <why>."
+        book.db.commit()
+    before = (course / "marks" / "grades.csv").read_bytes()
+    monkeypatch.chdir(course / "release")
+    assert main(["mark"]) == 0
+    row = classroom.grades(course).loc[login(2), NAME]
+    assert [row.automatic, row.written, row.total, row.out_of] == [9, 3, 12, 15]
+    assert before in [path.read_bytes() for path in course.glob("replaced/marks/grades-*.csv")]
+    feedback = (course / "marks" / "feedback" / NAME / "sim02.html").read_text("utf-8")
+    for words in "12 of 15", "loop that never ends", "Say &lt;why&gt;.", "&lt;b&gt;Essay 2":
+        assert words in feedback
+    assert "sim01" not in feedback
 
 
-@pytest.mark.parametrize(
-    ("student", "status", "lines"),
-    [
-        ("right", 0, ["11 of 11 points", "will mark: 1 of 1"]),
-        ("wrong", 1, ["7 of 11 points", *HINTS.values()]),
-        ("blank", 1, ["0 of 11 points", "An answer is missing", "will mark: 0 of 1"]),
-    ],
-)
-def test_a_student_who_checks_sees_what_the_marker_will(marked, student, status, lines):
-    path = marked / "submitted" / student / NAME / f"{NAME}.ipynb"
-    done = subprocess.run([sys.executable, "-m", "unfoldkit", "check", path], capture_output=True)
-    assert done.returncode == status
-    assert [line for line in lines if line not in done.stdout.decode()] == []
+def test_checking_and_nbgrader_give_the_same_marks(marked, capsys, monkeypatch):
+    course, path = marked[0], Course(marked[0]).submitted(login(1), NAME)
+    monkeypatch.setattr(sys.modules["__main__"], "__session__", str(path), raising=False)
+    check_notebook()
+    printed = capsys.readouterr().out
+    assert "9 of 11 points" in printed
+    assert "both signs" in printed
+    assert "will mark: 1 of 1" in printed
+    command = [sys.executable, "-m", "nbgrader", "autograde", NAME, "--student=sim01", "--force"]
+    subprocess.run(command, cwd=course, check=True, capture_output=True)
+    with Course(course).gradebook() as book:
+        assert book.find_submission(NAME, login(1)).score == 9
+    ran = nbformat.read(Course(course).autograded(login(1), NAME), 4)
+    assert any(
+        "image/png" in out.get("data", {}) for c in ran.cells for out in c.get("outputs", [])
+    )
 
 
 @pytest.mark.parametrize(
@@ -132,16 +131,26 @@ def test_check_names_a_file_that_is_no_assignment(tmp_path, capsys, text, messag
     assert message in capsys.readouterr().err
 
 
+def test_check_finds_an_assignment_from_the_top_of_the_course(tmp_path, monkeypatch):
+    assert main(["lab", str(tmp_path), "--copy-only"]) == 0
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("unfoldkit._cli.check_assignment", lambda path: path.is_file() and 7)
+    assert main(["check", f"{NAME}.ipynb"]) == 7
+
+
 def test_making_the_course_again_keeps_the_instructors_changes_and_marks(marked, capsys):
-    config = marked / "nbgrader_config.py"
+    config = marked[0] / "nbgrader_config.py"
     config.write_text(mine := config.read_text() + "# mine\n")
-    assert main(["course", str(marked)]) == 0
+    assert main(["course", str(marked[0])]) == 0
     assert config.read_text() == mine
-    assert marks(marked, "right", NAME).auto_score.sum() == 11
+    with Course(marked[0]).gradebook() as book:
+        assert book.find_submission(COMPILES, login(0)).score == 10
     assert "left as they were" in capsys.readouterr().out
 
 
-def test_without_nbgrader_the_error_says_how_to_get_it(tmp_path, capsys, monkeypatch):
+def test_without_nbgrader_or_a_course_the_error_says_what_to_do(tmp_path, capsys, monkeypatch):
+    assert main(["mark", "--course", str(tmp_path)]) == 1
+    assert "no course in" in capsys.readouterr().err
     monkeypatch.setattr(importlib.util, "find_spec", lambda _: None)
     assert main(["course", str(tmp_path)]) == 1
     assert "pip install nbgrader" in capsys.readouterr().err

@@ -1,7 +1,10 @@
 """An instructor's course, in which nbgrader runs notebooks as a student's own check does."""
 
 import hashlib
+import io
 import logging
+import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +88,16 @@ class Course:
         """Open the gradebook, for use in a ``with`` statement."""
         return Gradebook(self._folders.db_url, self._folders.course_id)
 
+    def worth(self, name: str) -> float:
+        """Return the points that an assignment or a sheet can earn."""
+        if name in self.sheets:
+            return len(next(iter(self.sheets[name].values())).steps())
+        with self.gradebook() as book:
+            for assignment in book.assignments:
+                if assignment.name == name:
+                    return assignment.max_score
+        raise DataError(f"The gradebook lacks {name}. Run: nbgrader generate_assignment {name} -f")
+
     def submitted(self, student: str, name: str) -> Path:
         """Return where a student's file belongs. Sheets are kept out of nbgrader's way."""
         above = Path("sheets", name) if name in self.sheets else Path()
@@ -113,12 +126,12 @@ class Course:
             return ""
         print(f"Marking {name} for {student}.", flush=True)
         folders = CourseDirectory(config=self._config, student_id=student, assignment_id=name)
-        log, errors = logging.Logger("nbgrader", logging.ERROR), []
-        log.addFilter(lambda record: errors.append(record.getMessage()) or False)  # type: ignore[func-returns-value]
+        log, errors = logging.Logger("nbgrader", logging.ERROR), io.StringIO()
+        log.addHandler(logging.StreamHandler(errors))
         try:
-            Autograde(folders, config=self._config, force=True, log=log).start()
+            with warnings.catch_warnings(action="ignore"):  # of nbgrader's use of its database
+                Autograde(folders, config=self._config, force=True, log=log).start()
         except NbGraderException as error:
-            reason = next((text for text in errors if text.startswith("Traceback")), str(error))
-            return reason.strip().splitlines()[-1]
+            return "".join(re.findall(r"(?m)^[\w.]+: .*", errors.getvalue())[-1:]) or str(error)
         stamp.write_bytes(state.digest())
         return ""

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from .._core.errors import DataError
+from ..data._reading.cells.text import clean
 from .clock import IN_WORKER, SECONDS
 from .notebook import (
     Cell,
@@ -67,7 +68,7 @@ def title_of(cell: Cell) -> str:
     """Name a cell so that a student can find it."""
     if marks(cell).get("grade"):
         return f"{name_of(cell)} ({_points(cell):g} point{'s' * (_points(cell) != 1)})"
-    first = cell["source"].strip().partition("\n")[0]
+    first = clean(cell["source"].strip().partition("\n")[0])
     return f"the cell that begins: {first[:60]}"
 
 
@@ -89,4 +90,9 @@ def _template(cells: list[Cell]) -> list[Cell]:
             return released[name]
     first = {name_of(cell): cell for cell in reversed(cells) if marks(cell).get("grade_id")}
     ordered = [cell for cell in cells if first.get(name_of(cell)) is cell]
-    return [cell | {"source": ""} if marks(cell).get("solution") else cell for cell in ordered]
+    stubs = [c for c in cells if "raise NotImplementedError()" in c["source"] or is_blank(c)]
+    blanks = {name_of(c): c["source"] for c in sorted(stubs, key=lambda c: -len(c["source"]))}
+    return [
+        cell | {"source": blanks.get(name_of(cell), "")} if marks(cell).get("solution") else cell
+        for cell in ordered
+    ]

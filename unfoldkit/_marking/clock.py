@@ -1,6 +1,5 @@
 """Stop code that has run for too long, on any system."""
 
-import _thread
 import contextlib
 import signal
 import threading
@@ -52,10 +51,10 @@ def time_limit(seconds: float, on_tick: Callable[[float], Any] = float) -> Itera
             left -= 0 if compiling[0] else max(min(passed, worked), passed / 4)
             on_tick(left)
         expired.set()
-        if hasattr(signal, "pthread_kill"):  # this also wakes a sleep, as the other does on Windows
+        if hasattr(signal, "pthread_kill"):
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
-        else:
-            _thread.interrupt_main()
+        else:  # Windows
+            signal.raise_signal(signal.SIGINT)
 
     watcher = threading.Thread(target=watch, daemon=True)
     on_tick(seconds)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._core.errors import DataError
+from .._core.errors import DataError, name_some
 
 Cell: TypeAlias = dict[str, Any]
 
@@ -94,7 +94,7 @@ def recognise(cells: list[Cell], templates: dict[str, list[Cell]]) -> str | None
 
 
 def assemble(cells: list[Cell], template: list[Cell]) -> tuple[list[Cell], list[str]]:
-    """Return the notebook that is marked, and a note on each answer that was doubled or lost.
+    """Return the notebook that is marked, and notes on any answers that were doubled or lost.
 
     The student's cells keep their order. Each locked cell comes from `template`, the version that
     was handed out. It stands once, and after every copy of the answers before it.
@@ -102,42 +102,43 @@ def assemble(cells: list[Cell], template: list[Cell]) -> tuple[list[Cell], list[
     copies = defaultdict(list)
     for place, cell in enumerate(cells):
         copies[name_of(cell)].append(place)
-    own: list[list[Cell]] = [[cell | {"metadata": {}}] for cell in cells]
-    added: dict[int, list[Cell]] = defaultdict(list)
-    notes, after = [], 0
+    own: dict[int, Cell] = {place: cell | {"metadata": {}} for place, cell in enumerate(cells)}
+    added: dict[int, list[Cell]] = defaultdict(list)  # what goes before each of the student's cells
+    doubled, lost, after = [], [], 0
     for given in copy.deepcopy(template):
-        name, found = name_of(given), copies[name_of(given)]
+        found, unused = copies[name_of(given)], []
         if is_check(given) or marks(given).get("locked"):
-            after = next((place for place in found if place >= after), after)
+            after, unused = next((place for place in found if place >= after), after), found
             added[after].append(given)
-            for place in found:
-                own[place] = []
         elif marks(given).get("solution"):
+            # A copy that has become another kind of cell is no longer meant as the answer.
+            found = [p for p in found if cells[p]["cell_type"] == given["cell_type"]] or found
             filled = [p for p in found if cells[p]["source"].strip() != given["source"].strip()]
-            for place in found:
-                own[place] = own[place] if place in filled else []
-            if len(filled) > 1:
-                notes.append(f"The answer '{name}' is in {len(filled)} cells. All were used.")
-            elif not found:
-                notes.append(f"The cell for the answer '{name}' was deleted.")
+            doubled += [name_of(given)] * (len(filled) > 1)
+            lost += [name_of(given)] * (not found)
             if is_written(given):
-                texts = [cells[place]["source"] for place in filled] or [given["source"]]
-                pictures = {
-                    k: v for p in filled for k, v in cells[p].get("attachments", {}).items()
-                }
-                given |= {"source": "\n\n".join(texts)}
-                given |= {"attachments": pictures} if pictures else {}
-                for place in filled:
-                    own[place] = []
-                added[found[0] if found else after].append(given)
+                added[min(found, default=after)].append(_joined(given, [cells[p] for p in filled]))
+                unused = found
             elif found:
                 last = (filled or found)[-1]
-                own[last] = [given | {"source": cells[last]["source"]}]
-                after = max(after, last + 1)
-        elif given["cell_type"] == "code":  # such as the cell for the student's name
-            if found:
-                after = max(after, found[0] + 1)
-            elif after == 0:
-                added[0].append(given)
-    own.append([])
-    return [cell for place, kept in enumerate(own) for cell in (*added[place], *kept)], notes
+                own[last], after = given | {"source": cells[last]["source"]}, max(after, last + 1)
+                unused = [place for place in found if place not in (*filled, last)]
+        elif given["cell_type"] == "code" and found:  # such as the cell for the student's name
+            after = max(after, found[0] + 1)
+        elif given["cell_type"] == "code" and after == 0:
+            added[0].append(given)
+        own = {place: cell for place, cell in own.items() if place not in unused}
+    for place, cell in own.items():
+        added[place].append(cell)
+    notes = [f"Answers in several cells, which were all used: {name_some(doubled)}."] * bool(
+        doubled
+    )
+    notes += [f"Answers whose cells were deleted: {name_some(lost)}."] * bool(lost)
+    return [cell for place in sorted(added) for cell in added[place]], notes
+
+
+def _joined(given: Cell, parts: list[Cell]) -> Cell:
+    """Put the parts of a written answer, and any pictures that were pasted in, into one cell."""
+    pictures = {name: held for part in parts for name, held in part.get("attachments", {}).items()}
+    text = "\n\n".join(part["source"] for part in parts or [given])
+    return given | {"source": text} | ({"attachments": pictures} if pictures else {})

@@ -56,9 +56,7 @@ def mark_course(root: Path, export: Path | None) -> None:
         collect(export, course)
     rows = []
     for name in filter(course.senders, course.names):
-        with course.gradebook() as book:
-            most = book.find_assignment(name).max_score if name in course.templates else None
-        most = len(next(iter(course.sheets[name].values())).steps()) if most is None else most
+        most = course.worth(name)
         everyone = sorted({*course.senders(name), *(student.key for student in course.students)})
         works = [_mark(course, student, name) for student in everyone]
         _note_copies(works)
@@ -88,8 +86,8 @@ def _publish(root: Path, grades: pd.DataFrame) -> None:
     print(f"and each student's feedback is in {path.with_name('feedback')}.")
     odd = grades[grades.needs_a_look != ""]
     print(f"{len(odd)} need a look{':' if len(odd) else '.'}")
-    for row in odd.itertuples():
-        print(f"  {row.student}, {row.assignment}: {row.needs_a_look}")
+    for (name, note), alike in odd.groupby(["assignment", "needs_a_look"], sort=False):
+        print(f"  {name}, {name_some(alike.student, 6)}: {note}")
     if waiting := grades.answers_to_mark.sum():
         print(
             f"{waiting} written answers are still to be marked. Run 'jupyter lab' in {root}, mark "

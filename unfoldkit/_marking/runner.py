@@ -33,7 +33,7 @@ def run_cells(cells: list[Cell], folder: Path, seconds: float = SECONDS) -> None
             limit = limits.pop(fatal)
             results[fatal] = [], (STOPPED, too_long(limit)) if stuck else crash
         for place, (_, failure) in done.items():
-            if failure and failure[0] == STOPPED:  # do not wait for it twice
+            if failure and failure[0] == STOPPED and is_check(cells[place]):  # once is enough
                 del limits[place]
     for count, (place, (outputs, failure)) in enumerate(sorted(results.items()), 1):
         if failure:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from .._core.errors import DataError
 from ..data._reading.cells.delimited import read_delimited
 from ..data._reading.cells.excel import read_excel
-from ..data._reading.cells.text import fold, without_zeros
+from ..data._reading.cells.sheet import Sheet
+from ..data._reading.cells.text import fold, narrow, without_zeros
 from ..data._reading.cells.vocabulary import NOTHING, TOTALS
 from ..data._reading.files.encoding import Text
 from ..data._reading.files.source import open_file
@@ -47,8 +48,7 @@ def class_list(course: Path) -> list[Student]:
 def read_students(path: Path) -> list[Student]:
     """Read a table with a column of names or of ids, such as a learning platform's roster."""
     rows = _rows(path)
-    top = max(rows, key=lambda n: len(set(map(fold, rows[n])) & set(_KNOWN)), default=0)
-    headings = [fold(cell) for cell in rows.get(top, ())]
+    headings = [fold(cell) for cell in next(iter(rows.values()), ())]
     columns = {
         role: [headings.index(word) for word in words.split() if word in headings]
         for role, words in _HEADINGS.items()
@@ -59,19 +59,20 @@ def read_students(path: Path) -> list[Student]:
             "Put one of those above the students."
         )
     students: dict[str, Student] = {}
-    for number, row in rows.items():
+    for number, row in list(rows.items())[1:]:
+        where = f"Row {number} of {path.name}"
         cells = {role: [row[c] for c in found if row[c]] for role, found in columns.items()}
-        ids = tuple(without_zeros(cell) for cell in cells["id"] if fold(cell) not in NOTHING)
+        ids = tuple(_as_id(cell, where) for cell in cells["id"] if fold(cell) not in NOTHING)
         first, last = cells["first"][:1], cells["last"][:1] or cells["name"][:1]
         if first and last and last[0].startswith(f"{first[0]} "):
             first = []
         name = " ".join([*first, *reversed("".join(last).split(", ", 1))]).strip()
-        if number <= top or not (name or ids) or fold(name or ids[0]) in _NOBODY:
+        if not (name or ids) or fold(name or ids[0]) in _NOBODY:
             continue
         student = Student(as_key(ids[0] if ids else name), name or ids[0], ids)
         if student.key in students and (not ids or students[student.key] != student):
             raise DataError(
-                f"Row {number} of {path.name} is a second student called '{student.key}'. Give "
+                f"{where} is a second student called '{student.key}'. Give "
                 "each student an id of their own, in a column headed id."
             )
         students[student.key] = student
@@ -81,14 +82,29 @@ def read_students(path: Path) -> list[Student]:
 
 
 def _rows(path: Path) -> dict[int, list[str]]:
+    """Return the rows that hold any word, by their numbers, from the headings on."""
+
+    def from_headings(sheet: Sheet) -> dict[int, list[str]]:
+        texts = [[text.strip(",;") for text in row] for row in sheet.words[sheet.cells].tolist()]
+        known = [len(set(map(fold, row)) & set(_KNOWN)) for row in texts]
+        rows = list(zip(sheet.rows.tolist(), texts, strict=True))[known.index(max(known)) :]
+        return {number: row for number, row in rows if re.search(r"\w", "".join(row))}
+
     with open_file(path) as file:
         if file.format == "Excel":
-            sheet = read_excel(file, None)
-        elif fold((text := Text(file)).first_lines()[0].strip('"\r\n')) in _KNOWN:
-            sheet = read_delimited(text, "\t")  # one column, whose names hold spaces and commas
-        else:
-            sheet = read_delimited(text)
-    return dict(zip(sheet.rows.tolist(), sheet.words[sheet.cells].tolist(), strict=True))
+            return from_headings(read_excel(file, None))
+        rows = from_headings(sheet := read_delimited(text := Text(file)))
+        if sheet.separator == " " or sum(map(bool, next(iter(rows.values()), []))) == 1:
+            return from_headings(read_delimited(text, "\t"))  # names hold spaces and commas
+        return rows
+
+
+def _as_id(text: str, where: str) -> str:
+    """Undo what a spreadsheet does to an id that it takes for a number."""
+    if re.fullmatch(r"(?i)\d([.,]\d+)?e\+\d+", text := narrow(text)):
+        raise DataError(f"{where} has the rounded id {text}. Format that column as text.")
+    grouped = re.fullmatch(r"\d{1,3}([ ,.']\d{3})+", text)
+    return re.sub(r"\D", "", text) if grouped else without_zeros(text)
 
 
 def find(students: Sequence[Student], name: str, number: str = "") -> Student | None:
