@@ -69,10 +69,16 @@ def real(path: Path) -> pd.DataFrame:
     return pd.DataFrame(rows).T.rename_axis("fit")
 
 
-def two_parties(height: float, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """Plant two parties of 50, whose members spread by `height` on dimension 2, and their votes."""
-    truth, rng = uk.simulate.votes(seed=seed), np.random.default_rng([seed, 1])
-    points = rng.normal(0, [0.15, height], (100, 2)) + np.resize([[-0.55, 0], [0.55, 0]], (100, 2))
+def two_parties(
+    height: float, seed: int, legislators: int = 100, rollcalls: int = 500
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the votes and points of two parties, which spread by `height` on dimension 2."""
+    truth, rng = (
+        uk.simulate.votes(legislators, rollcalls, seed=seed),
+        np.random.default_rng([seed, 1]),
+    )
+    points = rng.normal(0, [0.15, height], (legislators, 2))
+    points[:, 0] += np.resize([-0.55, 0.55], legislators)
     lean = points @ truth.normal.values.T - truth.cutpoint.values
     return (rng.random(lean.shape) < expit(15 * lean)).astype(float), points
 

@@ -22,6 +22,8 @@ from unfoldkit._core.procrustes import best_motion
 from unfoldkit.inference._bootstrap import plan_for
 from unfoldkit.inference._replicates import METHODS
 
+from .parties import two_parties
+
 POPULATION = 20_000
 VARIABLES = "stimulus_point", "ideal_point", "covariate_coefficient"
 Design = Callable[[int], tuple[xr.Dataset, xr.Dataset]]
@@ -95,6 +97,22 @@ def by_probit(legislators: int, rollcalls: int, n_dims: int, seed: int) -> xr.Da
     )
 
 
+def polarized(model: Callable[..., xr.Dataset], stretch: bool) -> Design:
+    """Fit two distant parties, whose map is so thin that its frame follows a line.
+
+    No votes can tell how tall such a map is. With `stretch`, the truth is given the fit's shape.
+    """
+
+    def design(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
+        vote, points = two_parties(0.15, seed, 100, 300)
+        fit, affine = model(vote, progress=False), np.column_stack([points, np.ones(100)])
+        if stretch:
+            points = affine @ np.linalg.lstsq(affine, fit.ideal_point.values, rcond=None)[0]
+        return fit, fit.ideal_point.copy(data=points).to_dataset()
+
+    return design
+
+
 def covariates(seed: int) -> tuple[xr.Dataset, xr.Dataset]:
     """Let three covariates place 150 persons, who pick among 12 stimuli."""
     truth = uk.simulate.picks(150, 12, n_covariates=3, seed=seed)
@@ -153,6 +171,10 @@ DESIGNS: dict[str, Design] = {
     "common space": careers,
     "euclidean, ordinal": planted(uk.euclidean_unfolding, uk.simulate.ratings, 100, 12, 2),
     "euclidean, interval": planted(INTERVAL, uk.simulate.ratings, 60, 10, 2, noise=6),
+    "parties: counts, stretched": polarized(uk.optimal_classification, True),
+    "parties: counts, as planted": polarized(uk.optimal_classification, False),
+    "parties: chances, stretched": polarized(uk.nominate, True),
+    "parties: chances, as planted": polarized(uk.nominate, False),
     "real: French ballots": sampled(
         uk.threshold_unfolding, uk.datasets.french_approval, "person", 300
     ),

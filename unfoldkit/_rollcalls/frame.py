@@ -93,17 +93,22 @@ def _follow(space: Space, line: Line, terms: list[Term]) -> Space:
 
     Each is as wide after the bend as it was before.
     """
+    aim = _facing(line.aim, space.points[:, 0])
     # Only colleagues are compared, since a line may drift from one term to the next.
-    points, aim = (
+    points, centred_aim = (
         np.concatenate([values[term.rows] - values[term.rows].mean(axis=0) for term in terms])
-        for values in (space.points, line.aim)
+        for values in (space.points, aim)
     )
     origin, first_axis = np.zeros(points.shape[1]), np.eye(points.shape[1])[0]
-    space = transform(space, axes_along(space.points, direction_of(points, aim)), origin)
+    # Over a long history of round maps the line swings about, and the widest axis is the better
+    # guide. So the turn is whole only for a thin map, or where all pairs of people sit together.
+    together = (len(points) / len(terms) / len(space.points)) ** 2
+    turn = max(line.sway, together) * (direction_of(points, centred_aim) - first_axis)
+    space = transform(space, axes_along(space.points, unit(first_axis + turn)), origin)
     if line.sway:
         widths = space.points.std(axis=0)
-        halves = [term.rows[half] for term in terms for half in _halves(line.aim[term.rows])]
-        shear, bend = snap(line.sway * _best_bend(space.points / widths, line.aim, halves), 12)
+        halves = [term.rows[half] for term in terms for half in _halves(aim[term.rows])]
+        shear, bend = snap(line.sway * _best_bend(space.points / widths, aim, halves), 12)
         matrix = np.eye(len(widths) + 1)
         matrix[:-1, [0, -1]] += np.column_stack([widths[0] * shear, bend]) / widths[:, None]
         space = _project(space, matrix)
