@@ -15,7 +15,6 @@ from nbclient import NotebookClient
 from PIL import Image
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
-COMPILING = "unfoldkit is compiling"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -32,7 +31,6 @@ def refresh(path: Path) -> None:
     ).execute()
     for cell in notebook.cells:
         if "outputs" in cell:
-            cell.outputs = [out for out in cell.outputs if COMPILING not in out.get("text", "")]
             for data in (output.get("data", {}) for output in cell.outputs):
                 # Without its kernel a widget shows an error, and hides its still picture.
                 data.pop(WIDGET_VIEW, None)
