@@ -6,7 +6,7 @@ import nbformat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from unfoldkit._marking.check import course_folder
+from unfoldkit._marking.check import check_assignment, course_folder
 from unfoldkit._marking.notebook import (
     as_notebook,
     assemble,
@@ -39,6 +39,20 @@ def test_however_cells_are_moved_doubled_or_lost_each_check_runs_once_after_its_
     assert all(sources.index(answer) < cells.index(CHECKS[1]) for answer in answers)
     essays = [cell["source"] for cell in saved if cell["id"] == "interpret"]
     assert "\n\n".join(essays) in [*sources, ""]
+
+
+def test_an_instructors_own_checks_are_used_and_a_blank_copy_is_ignored(tmp_path, capsys):
+    note = {"grade_id": "mine", "checksum": "0"}
+    answer = {"metadata": {"nbgrader": note | {"solution": True}}}
+    check = {"metadata": {"nbgrader": note | {"grade_id": "sum", "grade": True, "points": 4}}}
+    cells = [
+        new_cell("code", "def two(): return 2") | answer,
+        new_cell("code", "def two(): raise NotImplementedError()") | answer,
+        *[new_cell("code", "assert two() == 2") | check] * 2,
+    ]
+    (tmp_path / "a.ipynb").write_text(json.dumps(as_notebook(cells)))
+    assert check_assignment(tmp_path / "a.ipynb") == 0
+    assert "4 of 4 points" in capsys.readouterr().out
 
 
 def test_a_notebook_is_read_in_any_of_the_encodings_that_windows_offers():

@@ -85,8 +85,8 @@ def _template(cells: list[Cell]) -> list[Cell]:
     files = sorted(course_folder().glob("assignments/release/*/*.ipynb"))
     released = {path.stem: read_cells(path) for path in files}
     if name := recognise(cells, released):
-        known = {marks(cell).get("checksum") for cell in released[name]}
-        if all(marks(cell).get("checksum") in known for cell in cells):
+        known = {note["checksum"] for note in map(marks, released[name]) if note}
+        if all(note.get("checksum") in known for note in map(marks, cells) if note):
             return released[name]
     first = {name_of(cell): cell for cell in reversed(cells) if marks(cell).get("grade_id")}
     ordered = [cell for cell in cells if first.get(name_of(cell)) is cell]

@@ -16,6 +16,10 @@ _TICK = 0.1
 class TimeLimitError(Exception):
     """A cell was stopped."""
 
+    def _render_traceback_(self) -> list[str]:
+        """Have Jupyter show the message alone."""
+        return [str(self)]
+
 
 def too_long(seconds: float) -> str:
     """Tell a student why their cell was stopped."""

@@ -155,7 +155,7 @@ def _printed(name: str, key: str, sheet: Sheet, solved: bool) -> str:
     parts = []
     for number, problem in enumerate(sheet.problems, 1):
         rows = [
-            (label, step.question, step.working if solved else "")
+            (label, step.question, f"{step.working} Allow ±{step.tolerance:.2g}." * solved)
             for label, step in _labelled(number, problem)
         ]
         text = [tag("h2", f"{number}. {problem.title}"), *(tag("p", p) for p in problem.statement)]
