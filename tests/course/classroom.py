@@ -59,6 +59,7 @@ def make_course(folder):
     roster = folder / "roster.csv"
     roster.write_text("\n".join(["Student,ID,SIS Login ID", "  Points Possible,,", *rows]), "utf-8")
     assert main(["course", str(folder / "course"), "--students", str(roster)]) == 0
+    (folder / "course" / "secret.txt").write_text("a fixed secret, so that tests repeat")
     assert main(["sheets", QUIZ, "--course", str(folder / "course")]) == 0
     return folder / "course"
 
