@@ -232,8 +232,8 @@ def test_an_edited_copy_is_replaced_but_kept(server, cache):
 
 def test_a_read_only_cache_is_read_and_the_rest_goes_to_the_users_own(server, cache, monkeypatch):
     uk.datasets.download(["senate-85", "house-117"])
-    writable = _files._is_writable  # permissions would not stop root
-    monkeypatch.setattr(_files, "_is_writable", lambda folder: folder != cache and writable(folder))
+    writable = _files.is_writable  # permissions would not stop root
+    monkeypatch.setattr(_files, "is_writable", lambda folder: folder != cache and writable(folder))
     server.files = congress(3)
     assert uk.datasets.senate(85).sizes["rollcall"] == 645
     uk.datasets.house(117, refresh=True)

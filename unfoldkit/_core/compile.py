@@ -4,13 +4,18 @@ import functools
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.misc.appdirs import user_cache_dir
+
+from .folders import is_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+USER_CACHE = user_cache_dir("numba", appauthor=False)
 NOTICE = "unfoldkit is compiling its fast code, which takes a few seconds. Later runs reuse it."
 
 
@@ -22,10 +27,26 @@ def kernel(function: Function) -> Function:
     call only kernels of its own file, since numba's cache does not see edits to other files.
     """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    chosen = numba.config.CACHE_DIR
+    folder = _cache_folder(chosen, Path(function.__code__.co_filename).parent)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no cache folder is writable
+        numba.config.CACHE_DIR = folder or ""
+        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
+    except RuntimeError:  # numba finds no source file, as in a frozen program
         return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = chosen
+
+
+@functools.cache
+def _cache_folder(chosen: str, beside: Path) -> str | None:
+    """Return the first of numba's places that is writable, where "" is beside the source.
+
+    numba would try them with `tempfile`, which on Windows hangs in a folder that refuses it.
+    """
+    places = {chosen: Path(chosen)} if chosen else {}
+    places |= {"": beside / "__pycache__", USER_CACHE: Path(USER_CACHE)}
+    return next((name for name, folder in places.items() if is_writable(folder)), None)
 
 
 @functools.cache

@@ -4,13 +4,13 @@ import csv
 import functools
 import hashlib
 import os
-import secrets
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 import xarray as xr
 
 from .._core.errors import DataError, DownloadError
+from .._core.folders import is_writable
 from ..data._storing.atomic import replacing
 from . import _transfer
 
@@ -80,21 +80,9 @@ def locate(source: Source, folders: list[Path] | None = None) -> Path:
 
 def first_writable(folders: list[Path]) -> Path:
     """Return the first folder that takes new files, making it if need be."""
-    for folder in filter(_is_writable, folders):
+    for folder in filter(is_writable, folders):
         return folder
     raise OSError(f"{folders[0]} is not writable")
-
-
-def _is_writable(folder: Path) -> bool:
-    """Try once. On Windows, `tempfile` takes a refusal for a clash of names, and keeps trying."""
-    probe = folder / f".unfoldkit-{secrets.token_hex(6)}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        probe.touch(exist_ok=False)
-        probe.unlink()
-    except OSError:
-        return False
-    return True
 
 
 def _download(source: Source, folder: Path) -> Path:
