@@ -1,4 +1,4 @@
-"""What an assignment's notebook calls: a guard for its checks, and a check of the whole."""
+"""What a course's files call: a guard for checks, a check of the whole, and nbgrader's settings."""
 
 import builtins
 import contextlib
@@ -19,7 +19,7 @@ from ._core.errors import DataError
 from ._marking import clock
 from ._marking.check import check_assignment
 
-__all__ = ["check_notebook", "protect"]
+__all__ = ["check_notebook", "configure", "protect"]
 
 
 def protect(
@@ -114,6 +114,27 @@ def check_notebook(name: str | os.PathLike[str] | None = None) -> None:
     check_assignment(path)
     saved = time.strftime("%H:%M:%S", time.localtime(path.stat().st_mtime))
     print(f"That was the file as saved at {saved}. If you have changed it since, save it again.")
+
+
+def configure(config: Any) -> None:
+    """Have nbgrader run each notebook as a student's own check does, so that the marks agree.
+
+    Parameters
+    ----------
+    config : traitlets.config.Config
+        The ``c`` of a course's ``nbgrader_config.py``, which ``unfoldkit course`` writes.
+
+    Examples
+    --------
+    >>> from traitlets.config import Config
+    >>> from unfoldkit.assignment import configure
+    >>> configure(c := Config())
+    >>> c.Autograde.autograde_preprocessors[0].__name__
+    'RunCells'
+    """
+    from ._marking import autograder
+
+    autograder.configure(config)
 
 
 def _own_file() -> Path:

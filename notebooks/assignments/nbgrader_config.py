@@ -1,6 +1,6 @@
 """Settings for nbgrader and for ``unfoldkit mark``, which both find this file in the course."""
 
-from unfoldkit._marking.autograder import configure
+from unfoldkit.assignment import configure
 
 c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "unfoldkit"

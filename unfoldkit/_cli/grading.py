@@ -40,7 +40,7 @@ def make_course(named: Path | None, students: Path | None = None) -> None:
     if b"configure(c)" not in (folder / CONFIG).read_bytes():
         print(
             f"For 'nbgrader autograde' to give the marks of 'unfoldkit mark', add this to {CONFIG}:"
-            "\n    from unfoldkit._marking.autograder import configure\n    configure(c)"
+            "\n    from unfoldkit.assignment import configure\n    configure(c)"
         )
     print(
         "1. Hand out a notebook from release/, such as release/1-cutting-plane.\n"

@@ -27,7 +27,7 @@ from .students import class_list
 
 
 def configure(config: Config) -> None:
-    """Change nbgrader's settings. A course's ``nbgrader_config.py`` calls this, so it must stay."""
+    """Put our reader and our runner in the place of nbgrader's."""
     config.Autograde.exporter_class = _Reader
     config.Autograde.sanitize_preprocessors = [
         preprocessors.OverwriteKernelspec,
