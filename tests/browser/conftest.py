@@ -14,7 +14,8 @@ LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 # The painter draws like marks as one path, in which each begins with an M.
 PLACE = """(group, index) => {
     const path = group.firstElementChild;
-    const [x, y] = path.getAttribute("d").split("M")[index + 1].match(/-?[\\d.]+/g).map(Number);
+    const all = [...group.children].map(one => one.getAttribute("d")).join("");
+    const [x, y] = all.split("M")[index + 1].match(/-?[\\d.]+/g).map(Number);
     const frame = path.closest("svg"), box = frame.parentElement.getBoundingClientRect();
     return [box.left + frame.x.baseVal.value + x, box.top + y];
 }"""

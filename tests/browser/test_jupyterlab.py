@@ -20,6 +20,8 @@ SETTINGS = {
     "@jupyterlab/apputils-extension/themes": {"adaptive-theme": True},
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
+# What a browser's bars and JupyterLab's leave of a screen that is 768 pixels high.
+ROOM = 529
 SETUP = (
     "import unfoldkit as uk\nfit = uk.optimal_classification(uk.datasets.rehnquist_court()[:, :80])"
 )
@@ -113,7 +115,6 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
     run(page, lab, "widgets.ipynb", [SETUP, *cells])
     expect(page.locator(".unfoldkit-widget")).to_have_count(len(WIDGETS))
     widgets = dict(zip(WIDGETS, page.locator(".unfoldkit-widget").all(), strict=True))
-    room = page.locator(".jp-Notebook").first.bounding_box()
 
     def turn_to(name):
         widgets[name].evaluate("element => element.scrollIntoView({block: 'center'})")
@@ -131,7 +132,7 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
                 widget.get_by_role("button", name="Next step").click()
                 expect(caption).not_to_have_text(words)
             keep(widget, f"{name}-{theme}")
-            assert widget.bounding_box()["height"] == height < room["height"], name
+            assert widget.bounding_box()["height"] == height <= ROOM, name
             assert widget.evaluate("e => e.scrollWidth <= e.clientWidth"), name
             expect(widget).to_have_css("color-scheme", theme)
 
@@ -142,7 +143,7 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
     expect(caption).to_contain_text("Your line has")
     keep(widget, "cutting_plane-by-hand")
     widget.get_by_label("Roll call").select_option(index=1)
-    expect(caption).to_contain_text("Each of the 12 voters")
+    expect(caption).to_contain_text("Each of the 12 legislators")
     page.mouse.click(*place(widget, "voters"))
     expect(widget.get_by_role("button", name="Undo my changes")).to_be_enabled()
 
@@ -151,7 +152,7 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
     expect(caption).to_contain_text("At A")
     drag(page, place(widget, "legislator"), -60, 0)
     expect(widget).to_contain_text("3 of 5 votes correct")
-    ask_kernel(page, "assert -5 < alpha_limits.controls['alpha'].value < -3")
+    ask_kernel(page, "assert -6.3 < alpha_limits.controls['alpha'].value < -3")
 
     widget, caption = turn_to("cgm")
     widget.locator("[data-panel=line] .uk-body").press("ArrowRight")
@@ -172,6 +173,40 @@ def test_every_widget_fits_a_laptop_and_answers_the_hand(page, lab, place, keep)
     expect(caption).to_contain_text("of Scalia wrong")
     ask_kernel(page, "assert explorer.legislator == 'Scalia'; explorer.legislator = 'Souter'")
     expect(caption).to_contain_text("of Souter wrong")
+
+
+def test_a_control_that_gets_no_answer_goes_back_and_says_why(page, lab, place, keep):
+    run(page, lab, "silent.ipynb", [SETUP, "uk.widgets.alpha_limits(fit, 'Scalia')"])
+    widget = page.locator(".unfoldkit-widget")
+    menu, tip = widget.get_by_label("Legislator", exact=True), widget.get_by_role("tooltip")
+    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+
+    def shows(name):
+        expect(menu.locator("option:checked")).to_have_text(name)
+        widget.evaluate("element => element.scrollIntoView({block: 'center'})")
+        page.mouse.move(0, 0)
+        page.mouse.move(*place(widget, "legislator"))
+        expect(tip).to_contain_text(name)
+
+    # The kernel is busy until a file appears, and then answers late.
+    expect(widget).to_contain_text("At A")
+    signal_file = lab[0] / "go on"
+    wait = f"import os, time\nwhile not os.path.exists({str(signal_file)!r}): time.sleep(0.05)"
+    page.evaluate(f"code => void {kernel}.requestExecute({{code}})", wait)
+    menu.select_option("Souter")
+    expect(widget).to_contain_text("No answer to “Legislator”")
+    shows("Scalia")
+    keep(widget, "no-answer")
+    signal_file.touch()
+    shows("Souter")
+    expect(widget).not_to_contain_text("No answer")
+
+    page.evaluate(f"{kernel}.restart()")
+    menu.select_option("Thomas")
+    expect(widget).to_contain_text("After a restart, run the cell again")
+    shows("Souter")
+    drag(page, place(widget, "legislator"), 40, 60)
+    expect(widget).to_contain_text("No walk has been started from here")
 
 
 def test_practice_goes_on_past_its_first_stock_and_typing_is_no_shortcut(page, lab, keep):

@@ -1,5 +1,7 @@
 """The page that `save_html` writes, opened from a file with no kernel and no network."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -76,9 +78,9 @@ def test_a_row_lights_its_line_and_a_line_finds_its_row(page, show, place, fit):
         expect(widget.locator(f"[data-panel={panel}] .uk-lit path").first).to_be_attached()
     page.mouse.move(*place(widget, "lines", 5))
     number = page.get_by_role("tooltip").inner_text().split()[2]
-    expect(widget.locator("tr.uk-lit td").first).to_contain_text(f"{number} ")
+    expect(widget.locator("tr.uk-lit").filter(has_text=re.compile(f"^{number} "))).to_be_visible()
     page.get_by_label("Show", exact=True).select_option("the twelve cases")
-    expect(widget).to_contain_text("12.  wʰ ✗  wᵃ ✓")
+    expect(widget).to_contain_text("12.  p ✗  q ✓")
 
 
 def test_predict_first_holds_a_step_back_until_it_is_guessed(page, show):
@@ -90,7 +92,7 @@ def test_predict_first_holds_a_step_back_until_it_is_guessed(page, show):
     expect(caption).to_contain_text("At A")
     page.keyboard.type("2\n")
     expect(widget).to_contain_text("You said 2; it is 4.")
-    expect(caption).to_contain_text("At B")
+    expect(caption).to_contain_text("At this point, B")
 
 
 @pytest.mark.parametrize(("motion", "glides"), [("no-preference", True), ("reduce", False)])

@@ -180,6 +180,11 @@ def test_unfold_takes_a_model(shell):
             shell.run_line_magic("unfold", f"court --model {line}")
 
 
+def test_step_explores_a_map_of_a_plain_matrix(shell):
+    shell.user_ns["fit"] = uk.mds(uk.simulate.distances(7, 2, noise=0.1).distance)
+    assert "7 stimuli" in shell.run_line_magic("step", "fit").caption
+
+
 def test_step_opens_the_explorer_and_writes_a_page(shell, tmp_path):
     shell.push({"truth": uk.simulate.votes(20, 30)})
     page = tmp_path / "my map.html"

@@ -1,5 +1,7 @@
 """Send a widget the messages that the painter would."""
 
+import math
+
 import pytest
 
 import unfoldkit as uk
@@ -25,10 +27,10 @@ def fit(awkward):
 @pytest.fixture
 def drag():
     def drag(widget, name, *places, mark=0):
-        handle = widget._shown()[name].drag
-        for number, at in enumerate(places, 1):
-            moment = {"first": number == 1, "done": number == len(places)}
-            widget._receive(None, {"handle": handle, "mark": mark, "at": at, **moment})
+        hand, held = widget._scene(widget.step).hand, widget._by_hand
+        for at in places:
+            held = hand.moved(held, widget._shown()[name].drag, at, mark)
+        widget._receive(None, {"held": held, "of": [widget._subject, widget.step]})
 
     return drag
 
@@ -40,7 +42,22 @@ def click():
         if marks.click == "choose":
             control, value = marks.key[mark].split("=")
             widget._receive(None, {"control": control, "value": int(value)})
+        elif hand := widget._scene(widget.step).hand:
+            held = hand.moved(widget._by_hand, marks.click, (0, 0), mark)
+            widget._receive(None, {"held": held, "of": [widget._subject, widget.step]})
         else:
-            widget._receive(None, {"handle": marks.click, "mark": mark, "at": [0, 0]})
+            widget._receive(None, {"click": marks.click, "mark": mark})
 
     return click
+
+
+@pytest.fixture(scope="session")
+def holds():
+    def holds(sum_as_printed, result):
+        """Do a caption's sum as a calculator would, and round it as its result is rounded."""
+        python = str.maketrans({"−": "-", "×": "*", "²": "**2", ",": ""})
+        found = eval(sum_as_printed.translate(python), {"exp": math.exp})
+        digits = len(result.partition(".")[2])
+        return abs(found - float(result.translate(python))) <= 0.5000001 * 10**-digits
+
+    return holds

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -46,7 +48,7 @@ def test_the_widget_follows_figure_1():
     assert widget.trace.n_plus.values.tolist() == [0, 1, 2, 3, 4]
     assert "all signs are +1" in widget.caption
     widget.step = -1
-    assert "nearest valley" in widget.caption
+    assert "only walks downhill, and stops at −0.80" in widget.caption
     widget.controls["start"].value = 0.5
     assert "finds it too" in widget.caption
     grid = np.linspace(-3, 3, 6001)
@@ -80,3 +82,19 @@ def test_a_dragged_point_stands_on_the_loss_curve(drag):
     assert (dot.x.item(), dot.y.item()) == pytest.approx((0.5, loss))
     assert "region D" in widget.caption
     assert "(0.60 − 0.40)² = 0.30" in widget.caption
+
+
+@pytest.mark.parametrize("kind", ["line", "unfolding"])
+def test_captions_and_the_table_round_alike_and_their_sums_hold(kind, drag, holds):
+    widget = uk.widgets.cgm(FITS[kind](), 3)
+    for step in range(widget.n_steps - 1):
+        scene = widget._shown(step)
+        written = re.search(r"requests is (.* / \d+) = (\S+)\. ", scene.caption)
+        assert holds(*written.groups())
+        centroid = scene["table"].columns[2][scene["table"].rows[-1]]
+        assert float(written[2].replace("−", "-")) == centroid
+    widget = uk.widgets.cgm(uk.cgm_unfolding(TABLE[:, :5], n_starts=1))
+    widget.controls["point"].value = 40
+    for place in np.linspace(-1, 1, 9):
+        drag(widget, "moving", (place, 0))
+        assert holds(*re.search(r"point: (.*) = (\S+)\. W", widget.caption).groups())

@@ -2,6 +2,8 @@ import re
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import unfoldkit as uk
 
@@ -81,6 +83,14 @@ def test_unfolding_replays_the_paper_method(fit, awkward, n_dims):
     assert widget.trace.errors[1] > paper.errors_by_step[0]
 
 
+def test_unfolding_opens_before_its_search_and_runs_it_when_asked(fit):
+    paper = uk.optimal_classification(fit.vote, method="paper")
+    widget = uk.widgets.unfolding(paper)
+    widget._still()
+    assert widget._trace.sizes["step"] == 2
+    assert widget.n_steps == len(paper.errors_by_step) + 1 > 2
+
+
 @pytest.mark.parametrize("name", ["cutting_plane", "alpha_limits"])
 def test_what_cannot_be_drawn_gets_a_message(fit, name):
     show = getattr(uk.widgets, name)
@@ -93,11 +103,11 @@ def test_what_cannot_be_drawn_gets_a_message(fit, name):
 
 
 @pytest.mark.parametrize("name", ["cutting_plane", "alpha_limits", "unfolding"])
-def test_each_caption_is_new_and_cites_the_paper(fit, name):
+def test_each_caption_is_new_and_needs_no_paper(fit, name):
     widget, captions = getattr(uk.widgets, name)(fit), set()
     for step in range(min(widget.n_steps, 4)):
         widget.step = step
-        assert re.search(r"(equation|section|Table)s? \d", widget.caption)
+        assert not re.search(r"(equation|section|Figure|Table)s? \d", widget.caption)
         assert widget.caption not in captions
         captions.add(widget.caption)
 
@@ -156,23 +166,94 @@ def test_weights_and_more_iterations_reach_the_trace():
 def test_the_walk_goes_from_a_to_c_with_the_papers_orders_of_limits():
     widget = uk.widgets.alpha_limits()
     captions = [widget._shown(step).caption for step in range(widget.n_steps)]
-    scores = [re.search(r"At (\w) = .*?(\d) of 5", caption).groups() for caption in captions]
+    scores = [
+        re.search(r"At (?:this point, )?(\w)\b.*?(\d) of 5", caption).groups()
+        for caption in captions
+    ]
     assert scores == [("A", "1"), ("B", "4"), ("B", "4"), ("C", "5")]
     assert "L1 L5 L3 L2 U3 U2 U1 U5 L4 U4".replace(" ", " < ") in captions[1]
     assert "L4 L2 L5 L1 L3 U4 U1 U3 U5 U2".replace(" ", " < ") in captions[3]
     assert "a negative α moves up" in captions[2]
 
 
-def test_every_limit_can_be_worked_out_from_its_row_of_the_table(fit):
+def test_every_limit_can_be_worked_out_from_its_row_of_the_table(fit, holds):
     widget = uk.widgets.alpha_limits(fit)
-    table = widget._shown()["table"]
-    row = dict(zip(table.header, table.columns, strict=True))
-    assert len(table.rows) == widget.trace.choices
-    np.testing.assert_allclose(row["wᵃ"], 0.1 * row["n₁"], atol=6e-4)
-    steep = np.abs(row["n₁"]) > 0.5
-    crossing = (row["m"] - row["wʰ"]) / (row["wᵃ"] - row["wʰ"])
-    assert np.minimum(abs(row["L"] - crossing), abs(row["U"] - crossing))[steep].max() < 0.2
+    for step in range(0, widget.n_steps, 2):
+        table, search = widget._shown(step)["table"], widget.trace.isel(step=step // 2)
+        row = dict(zip(table.header, table.columns, strict=True))
+        assert len(table.rows) == search.choices
+        lower = search.lower.values[search.vote.notnull() & search.cutpoint.notnull()]
+        for k in np.flatnonzero(row["Case"]):
+            ends = row["m"][k], 1 if row["Vote"][k].endswith("Y") else -1
+            sums = [f"({end} - {row['h'][k]}) / {row['a − h'][k]}" for end in ends]
+            assert any(
+                holds(a, row["L"][k]) and holds(b, row["U"][k]) for a, b in (sums, sums[::-1])
+            )
+            written = float(row["L"][k].replace("−", "-").replace(",", ""))
+            assert written == pytest.approx(lower[k], abs=0.51, rel=1e-3)
     assert table.key is widget._shown()["lines"].key is widget._shown()["bars"].key
+
+
+def test_the_chosen_roll_call_is_worked_out_and_in_sight_at_every_step(fit, holds):
+    row, missed = np.argwhere(fit.vote.isnull().values & fit.cutpoint.notnull().values)[0]
+    widget = uk.widgets.alpha_limits(fit, fit.legislator.values[row])
+    label = widget.trace.rollcall.values[widget.trace.case.values.all(axis=0)][-1]
+    widget.controls["rollcall"].value = label
+    for scene in map(widget._shown, range(widget.n_steps)):
+        assert f"{label}, a " in scene.caption
+        sums = re.findall(r"[LU] = (\(.*?) = (−?[\d,]+(?:\.\d+)?)", scene.caption)
+        assert [holds(*one) for one in sums] == [True, True]
+        table = scene["table"]
+        assert scene.lit[0] in table.key[table.rows[table.first :][:2]]
+    widget.controls["rollcall"].value = fit.rollcall.values[missed]
+    for scene in map(widget._shown, range(widget.n_steps)):
+        assert f"cast no vote on {fit.rollcall.values[missed]}" in scene.caption
+
+
+def test_a_flipped_vote_is_marked_until_it_is_undone(fit, click):
+    walk, plane = uk.widgets.alpha_limits(), uk.widgets.cutting_plane(fit)
+    before = walk.trace
+    walk.controls["rollcall"].value = 4
+    walk.controls["flip"].click()
+    click(plane, "voters", 4)
+    assert "1 flipped by you" in walk._shown()["map"].title
+    assert walk._shown()["table"].columns[0][3] == "4 N ↺"
+    assert np.flatnonzero(plane._shown(3)["changed"].show).tolist() == [4]
+    for widget in walk, plane:
+        assert not widget.controls["reset"].disabled
+        widget.controls["reset"].click()
+        assert widget.controls["reset"].disabled
+    assert walk.trace.identical(before)
+    assert not len(walk._shown()["flipped"].x)
+    assert not plane._shown()["changed"].show.any()
+
+
+def test_a_trace_of_a_pencil_example_is_stepped_through():
+    points, vote = [[0, 0], [1, 4], [5, 1], [8, 8], [9, 7]], [0, 0, 1, 0, 1]
+    plane = uk.widgets.cutting_plane(uk.trace_cutting_plane(points, vote, start=[1, 0]))
+    assert "c = 3.00" in plane._shown(1).caption
+    assert re.findall(r"[ABCλ] = (\d+)\.00", plane._shown(3).caption) == ["20", "50", "20", "10"]
+    trace = uk.trace_legislator([1, 0], [[1, 0], [0.8, -0.6]], [0.1, 0.4], start=[0, 0.2])
+    walk = uk.widgets.alpha_limits(trace)
+    np.testing.assert_array_equal(walk.trace.new_point, trace.new_point)
+    with pytest.raises(uk.DataError, match="in two dimensions"):
+        uk.widgets.alpha_limits(uk.trace_legislator([1], [[1, 0, 0]], [0.1]))
+    with pytest.raises(uk.DataError, match="in two dimensions"):
+        uk.widgets.cutting_plane(uk.trace_cutting_plane(np.eye(3), [0, 1, 1]))
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 2)] * 2, st.booleans()), min_size=4, max_size=9))
+@settings(max_examples=15, deadline=None, derandomize=True)
+def test_the_errors_of_each_cut_are_those_of_brute_force_even_among_ties(voters):
+    *points, vote = np.array([(0, 0, 0), (3, 3, 1), *voters]).T
+    widget = uk.widgets.cutting_plane(uk.trace_cutting_plane(np.c_[*points], vote, start=[1, 0]))
+    curve, w = widget._shown(1)["cuts"], widget.trace.projection.values[0]
+    assert curve.y[::2].tolist() == [
+        ((w > cut) != vote).sum() if wide else before
+        for cut, wide, before in zip(
+            curve.x[::2], curve.x[1::2] > curve.x[::2], np.roll(curve.y[::2], 1), strict=True
+        )
+    ]
 
 
 def test_the_twelve_cases_are_drawn_with_those_in_use_tinted():

@@ -17,6 +17,7 @@ import unfoldkit as uk
 from unfoldkit._cli import main
 from unfoldkit.widgets._page import pack
 from unfoldkit.widgets._scene import Panel
+from unfoldkit.widgets._words import distinct
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -48,7 +49,7 @@ def test_every_scene_is_sound(widget):
             columns = [*vars(marks).values(), *(marks.tip or ())]
             assert len({len(column) for column in columns if isinstance(column, np.ndarray)}) < 2
             for handle in {marks.drag, marks.click} - {None, "choose"}:
-                assert hasattr(widget, f"_on_{handle}")
+                assert hasattr(widget, f"_on_{handle}") or handle in scene.hand.moves
         if question := scene.question:
             assert question.answer in (question.choices or [float(question.answer)])
     first = [scene.panels[0] for scene in scenes]
@@ -99,16 +100,42 @@ def test_steps_count_from_either_end_and_no_further():
         widget.step = 4
 
 
-def test_a_drag_is_answered_with_one_scene_and_the_film_follows_its_end():
+def test_a_slider_is_answered_with_one_scene_and_the_film_follows_its_end():
     widget = uk.widgets.alpha_limits()
     widget._receive(None, {})
-    film, move = widget._film, {"handle": "move", "mark": 0, "at": [0.5, 0.5]}
+    film, move = widget._film, {"control": "start_x", "value": 0.5}
     widget._receive(None, move | {"done": False})
     assert widget._film == film
-    assert "At A = (0.50, 0.50)" in unpack(widget._now)["scene"]["caption"]
-    widget._receive(None, move | {"first": False, "done": True})
+    assert "At A = (0.50, 0.00)" in unpack(widget._now)["scene"]["caption"]
+    widget._receive(None, move | {"done": True})
     assert unpack(widget._film)["edition"] == unpack(widget._now)["edition"]
     assert unpack(widget._film)["scenes"][0]["caption"] == widget.caption
+
+
+def test_a_late_flip_is_not_laid_on_another_roll_call(fit):
+    widget = uk.widgets.cutting_plane(fit)
+    held = widget._scene(0).hand.moved(None, "flip", (0, 0), 3)
+    late = {"held": held, "of": [widget._subject, 0]}
+    widget.controls["rollcall"].index = 5
+    trace = widget.trace
+    widget._receive(None, late)
+    assert widget.trace is trace
+
+
+@pytest.mark.parametrize("name", ["cutting_plane", "alpha_limits", "cgm", "threshold"])
+def test_without_its_charts_a_widget_has_one_panel(name):
+    widget = getattr(uk.widgets, name)(charts=False)
+    assert len(widget._shown().panels) == 1
+    widget.controls["charts"].value = True
+    assert len(widget._shown().panels) > 2
+    with pytest.raises(uk.DataError, match="charts must be"):
+        getattr(uk.widgets, name)(charts="no")
+
+
+@given(st.lists(st.text("ab ", max_size=14), max_size=6), st.integers(2, 8))
+def test_names_that_are_cut_stay_apart(names, letters):
+    assert len(set(distinct(names, letters))) == len(set(names))
+    assert distinct(["Amendment no. 11", "Amendment no. 12"], 7).tolist() == ["Ame… 11", "Ame… 12"]
 
 
 def test_a_problem_with_a_control_is_shown_in_the_caption(fit):
@@ -168,7 +195,7 @@ def test_a_long_walks_page_keeps_the_nearest_rows_of_its_late_tables(fit, monkey
     assert widget._scene_for_page(0)["table"].title == widget._scene(0)["table"].title
     whole, brief = (scene(2)["table"] for scene in (widget._scene, widget._scene_for_page))
     assert f"the {len(brief.rows)} votes" in brief.title
-    assert whole.rows[whole.first + 3] in brief.rows
+    assert whole.rows[whole.first + 1] in brief.rows
     assert len(brief.rows) < len(whole.rows)
     for one, other in zip(whole.columns, brief.columns, strict=True):
         np.testing.assert_array_equal(one[brief.rows], other[brief.rows])

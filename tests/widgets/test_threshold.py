@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.special import expit
@@ -61,3 +63,12 @@ def test_a_person_and_their_threshold_are_dragged(fit, drag):
     assert f"expects {(squares < 4).sum()} pick" in widget.caption
     widget.step = 0
     assert not widget.caption.startswith("Moved by hand")
+
+
+def test_the_sums_in_the_caption_hold_as_printed(fit, drag, holds):
+    widget = uk.widgets.threshold(fit)
+    widget.controls["weight_1"].value = 2.345
+    for at in np.random.default_rng(0).normal(size=(8, 2)):
+        drag(widget, "person", at)
+        sums = re.findall(r"(?:d²|p) = (.*?) = (−?\d+\.\d+)", widget.caption)
+        assert [holds(*one) for one in sums] == [True, True]

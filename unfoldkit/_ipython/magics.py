@@ -16,7 +16,7 @@ from IPython.core.magic_arguments import argument, magic_arguments
 import unfoldkit
 
 from .._core.errors import DataError, check_choice
-from .._core.registry import ability, offered
+from .._core.registry import ability, model_of, offered
 from .._rollcalls.filters import half_the_usual, usual_votes
 from ..data._labelling.votes import as_votes
 from .typed import read_typed
@@ -136,6 +136,8 @@ class UnfoldkitMagics(Magics):
         with _short_errors():
             fit = self._value(given.fit)
             name = "explorer" if given.explore else ability(fit, "%step", "widget")
+            if name == "bootstrap" and not _can_be_resampled(fit):
+                name = "explorer"
             if given.rollcall is not None and given.legislator is not None:
                 raise DataError("Give either --rollcall or --legislator, not both.")
             chosen = {}
@@ -158,6 +160,16 @@ class UnfoldkitMagics(Magics):
             raise DataError(
                 f"Cannot read '{expression}': {error}. Run the cell that defines it first."
             ) from None
+
+
+def _can_be_resampled(fit: xr.Dataset) -> bool:
+    """Say whether a fit has rows to draw. A plain matrix of dissimilarities has none."""
+    try:
+        if resample := model_of(fit).resample:
+            resample(fit)
+    except DataError:
+        return False
+    return True
 
 
 def _parse(magic: Any, line: str) -> Namespace:

@@ -23,8 +23,8 @@ from ..plot._style import BLUE, GREY, INK, ORANGE, VERMILION
 from ._chamber import degrees, dot_size, padded
 from ._controls import dropdown, slider
 from ._scene import Entry, Marks, Panel, Question, Scene, joined, keys, xy
-from ._stepper import Gesture, Stepper
-from ._words import count, introductions, number, pair, short
+from ._stepper import Stepper
+from ._words import count, distinct, introductions, number, pair, short
 
 IN_DETAIL, ROWS_SHOWN, MOST_NAMED, MOST_DOTS, FEW_FOR_REGIONS = 3, 40, 15, 5000, 10
 MILESTONES = 5, 10, 20, 50, 100, 200, 500
@@ -91,7 +91,8 @@ def example() -> xr.Dataset:
 
 class _Bootstrap(Stepper):
     _title = "The bootstrap"
-    _hint = "Point at a blue dot to see its whole replicate. Click a square to follow that point."
+    _hint = "Point at a blue dot to see its whole replicate."
+    _kernel_hint = "Click a square to follow that point."
 
     def __init__(self, boot: xr.Dataset) -> None:
         self._boot, self._variable = boot, boot.attrs["variables"].split()[0]
@@ -152,8 +153,8 @@ class _Bootstrap(Stepper):
     def _unaligned(self, trace: xr.Dataset) -> Array:
         return self._flat(self._units * trace["unaligned"])
 
-    def _on_refit(self, gesture: Gesture) -> None:
-        place = gesture.mark // len(self._points)
+    def _on_refit(self, mark: int) -> None:
+        place = mark // len(self._points)
         if np.isnan(self._before[place]).all():
             again = retrace(self._boot.isel(replicate=[place]), self._plan, 1)
             self._before[place] = self._unaligned(again)[-1]
@@ -172,7 +173,7 @@ class _Bootstrap(Stepper):
         self._own = _framing("own", (1, 1, 0.75), maps, 0.14, **bare)
 
         size, n_points = dot_size(len(self._points)), len(self._points)
-        self._named = np.array([short(label, 20) for label in self._labels])
+        self._named = distinct(self._labels, 20)
         self._named[(np.arange(n_points) != self._row) & (len(self._placed) > MOST_NAMED)] = ""
         self._colors = np.where(np.arange(n_points) == self._row, VERMILION, ORANGE)
         self._numbers = np.arange(self._drawn).repeat(n_points)
@@ -226,7 +227,7 @@ class _Bootstrap(Stepper):
         n_points, row, size = len(self._points), self._row, dot_size(len(self._points))
         dots, before = self._cloud[: self._drawn].reshape(-1, 2), self._before.reshape(-1, 2)
         lacking = np.isnan(self._before).all(axis=(1, 2))
-        advice = np.where(lacking, "\nClick to fit it again, and see it before alignment.", "")
+        advice = np.where(lacking, "\nWith Python running, a click shows it before alignment.", "")
         tip = ["Replicate ", self._numbers + 1, "\n", np.tile(self._names, self._drawn)]
         look: Any = {"show": self._numbers < added, "key": self._lit["key"], "opacity": 0.55}
         look |= {"color": np.where(self._lit["color"] == ORANGE, BLUE, VERMILION)}

@@ -1,6 +1,7 @@
 """Move one point through the regions of Poole (1990), Figure 1."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from string import ascii_uppercase
 from typing import Any
 
@@ -15,27 +16,28 @@ from ..cgm._inputs.distances import observed_in
 from ..cgm._inputs.placeable import POINTS
 from ..cgm._result import signed_gaps
 from ..plot._style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION
-from ._controls import dropdown, move_slider, slider
-from ._scene import Entry, Marks, Panel, Question, Scene, Table, keys, xy
-from ._stepper import Gesture, Stepper
-from ._words import count, number, short, term
+from ._controls import charts_switch, dropdown, move_slider, slider
+from ._formula import POINTER, Value, call, clip, held, rounded, say, take, total, where
+from ._scene import Entry, Hand, Marks, Panel, Question, Scene, Table, keys, xy
+from ._stepper import Stepper
+from ._words import count, digits_for, distinct, listed, number, short, term
 
 # The paper's figure has no numbers. These give the loss several valleys.
 FIXED, DISTANCES, START = (-0.7, -0.1, 0.2, 0.9), (1.3, 1.0, 0.6, 0.6), -1.7
 MOST_NAMED, MOST_SUMMED, MOST_ARMS, MOST_ROWS = 12, 6, 100, 120
 WIDE = 1.55
 LEGEND = (
-    Entry("sign +1: it lies to the right", BLUE, "-"),
-    Entry("sign −1: to the left", ORANGE, "-"),
+    Entry("request with sign +1", BLUE, "-"),
+    Entry("with sign −1", ORANGE, "-"),
     Entry("centroid", INK, "D"),
-    Entry("these signs' parabola", GREY, "--"),
+    Entry("loss with these signs", GREY, "--"),
     Entry("true loss", INK, "-"),
     Entry("gradient stops", VERMILION, "X"),
     Entry("best", GREEN, "*"),
 )
 
 
-def cgm(fit: xr.Dataset | None = None, point: Hashable = None) -> Stepper:
+def cgm(fit: xr.Dataset | None = None, point: Hashable = None, *, charts: bool = True) -> Stepper:
     """Step through the search for one point's conditional global minimum (Poole 1990, Figure 1).
 
     Each step takes one region, from right to left, and shows its pattern of signs, the centroid
@@ -50,6 +52,8 @@ def cgm(fit: xr.Dataset | None = None, point: Hashable = None) -> Stepper:
         whole path if it has one. By default, five points whose distances have sliders.
     point : label, optional
         The stimulus or person to open with.
+    charts : bool, default True
+        Whether to open with the requests and the table of regions beside the loss curve.
 
     Returns
     -------
@@ -68,14 +72,17 @@ def cgm(fit: xr.Dataset | None = None, point: Hashable = None) -> Stepper:
     """
     if fit is None and point is not None:
         raise DataError("point names a stimulus or a person of a fit. Pass the fit too.")
-    return _Regions(fit, point)
+    return _Regions(fit, point, charts)
 
 
 class _Regions(Stepper):
     _title = "The conditional global minimum of one point"
     _hint = "Drag the green ring along the line, and watch its place on the loss curve."
+    _kernel_hint = "Move the gradient's start to look for another valley."
+    _patched = ("charts",)
+    _one_panel = Scene(legend=LEGEND[2:], hide=("line", "table"))
 
-    def __init__(self, fit: xr.Dataset | None, point: Hashable) -> None:
+    def __init__(self, fit: xr.Dataset | None, point: Hashable, charts: bool) -> None:
         self._fit = fit
         if fit is None:
             controls = {
@@ -88,7 +95,7 @@ class _Regions(Stepper):
             self._gaps = signed_gaps(fit, self._seen.dims, self._seen.places)
             controls = {"point": self._menu(fit, point)}
         controls["start"] = slider("Gradient starts at", START, (-2, 2), 0.05)
-        super().__init__("cgm", controls)
+        super().__init__("cgm", controls | {"charts": charts_switch(charts)})
         self._choose()
         for name in controls:
             self._when_changed(name, self._choose if name == "point" else self._run)
@@ -148,6 +155,7 @@ class _Regions(Stepper):
         letters = list(ascii_uppercase[:regions]) if regions <= 26 else np.arange(regions) + 1
         trace = trace.assign_coords(other=np.array(names)[trace["other"].values], region=letters)
         self._lay_out({str(name): values.values for name, values in trace.variables.items()})
+        self._hand = self._held_point()
         finished = hasattr(self, "trace") and self.step == self.n_steps - 1
         self._restart(trace, regions + 1, regions if finished else self.step)
 
@@ -160,18 +168,22 @@ class _Regions(Stepper):
         curve, low = loss_at(grid, fixed, distance), record["loss"].min()
         peak = curve[(grid >= fixed[0]) & (grid <= fixed[-1])].max()
         height = max(1.5 * (peak - low), 0.3 * (curve.max() - low))
-        losses = max(low - 0.3 * height, -0.05 * height), low + height
+        losses = max(low - 0.3 * height, -0.15 * height), low + height
         self._arms = np.arange(0, len(fixed), -(-len(fixed) // MOST_ARMS))
         rows, named = np.arange(len(self._arms)), len(fixed) <= MOST_NAMED
         self._top, self._names = -0.5 - len(rows) / 7, record["other"][self._arms]
-        ticks = [(row, short(name, 9)) for row, name in enumerate(self._names)] * named
+        brief = distinct(self._names, 14).tolist() if named else []
+        ticks, gutter = (
+            list(enumerate(brief)),
+            min(max([62, *(7 * len(one) for one in brief)]), 160),
+        )
         label = "" if named else count(len(fixed), "fixed point")
         limits, place = (len(rows) - 0.4, 1.7 * self._top), f"Place of {self._moving}"
         self._line = Panel(
-            "line", (0, 0, 0.42), span, limits, "", "", label, "none", ticks, 62, breadth=WIDE
+            "line", (0, 0, 0.42), span, limits, "", "", label, "none", ticks, gutter, breadth=WIDE
         )
         self._chart = Panel(
-            "loss", (0, 1, 0.58), span, losses, "The loss", place, gutter=62, breadth=WIDE
+            "loss", (0, 1, 0.58), span, losses, "The loss", place, gutter=gutter, breadth=WIDE
         )
         tip = [self._names, "\nPlace: ", fixed[self._arms], "\nDistance: ", distance[self._arms]]
         self._touch: Any = {"tip": tip, "key": keys("fixed", rows)}
@@ -195,19 +207,29 @@ class _Regions(Stepper):
         if named:
             wide = np.diff(self._edges, axis=0)[0] > 0.025 * (span[1] - span[0])
             at = xy(self._edges.mean(axis=0), len(rows) - 0.75)
-            self._fixed.append(self._line.text("letters", at, letters, show=wide, color=GREY))
+            above = xy(at[:, 0], losses[1] - 0.05 * height)
+            below = xy(fixed, losses[0] + 0.02 * height)
+            self._fixed += [
+                self._line.text("letters", at, letters, show=wide, color=GREY),
+                self._chart.text("letters above", above, letters, show=wide, color=GREY),
+                self._chart.points("fixed below", below, label=np.array(brief), **self._touch),
+            ]
         minus = len(fixed) - record["n_plus"]
         signs = [
             "+" * plus + "−" * rest if named else f"{plus:,} +, {rest:,} −"
             for plus, rest in zip(record["n_plus"], minus, strict=True)
         ]
         inside = np.where(record["centroid"] == record["place"], "yes", "no")
-        self._columns = [letters, np.array(signs), record["centroid"], inside, record["loss"]]
+        centroids, least = rounded(record["centroid"], 2), rounded(record["loss"], 2)
+        self._columns = [letters, np.array(signs), centroids, inside, least]
 
     def _scene(self, step: int) -> Scene:
         record, last = self._record, step == self.n_steps - 1
         column = int(record["loss"].argmin()) if last else self.n_steps - 2 - step
-        scene = self._in_region(step, column, record["place"][column])
+        scene = self._in_region(column, record["place"][column])
+        scene.panels, scene.legend = [*scene.panels, self._table(step)], LEGEND
+        scene.marks = [*self._fixed, *scene.marks]
+        scene.hand = replace(self._hand, start={"place": record["place"][column]})
         if last:
             scene.marks = [*scene.marks[:-2], *self._ends(), *scene.marks[-2:]]
             scene.caption = self._conclude(column)
@@ -216,66 +238,82 @@ class _Regions(Stepper):
             scene.question = Question(words, letters[column], letters) if len(letters) < 9 else None
         else:
             scene.caption = self._explain(column, step)
-            words = "The next region changes one sign. Where is the tips' centroid then?"
+            words = "The next region changes one sign. Where is its centroid?"
             within = max(0.01, 0.005 * (self._line.x[1] - self._line.x[0]))
-            scene.question = Question(words, round(record["centroid"][column], 2), within=within)
+            scene.question = Question(words, rounded(record["centroid"][column], 2), within=within)
         return scene
 
-    def _scene_by_hand(self) -> Scene:
-        record, place = self._record, self._by_hand
-        column = int(record["right"].searchsorted(place))
-        scene = self._in_region(self.step, column, place)
-        gaps, distance = np.abs(place - record["fixed"]), record["distance"]
+    def _held_point(self) -> Hand:
+        """Let the student put the moving point anywhere, and add up its loss there."""
+        record, place, (low, high) = self._record, held("place"), self._line.x
+        column = total(place > record["right"][:-1])
+        scene = self._in_region(column, place)
+        gaps, distance = abs(place - record["fixed"]), record["distance"]
+        digits = 2
+        if len(distance) <= MOST_SUMMED:
+            digits = digits_for(lambda d, gap: total((d - gap) ** 2), distance, gaps)
         squares = [
-            f"({number(d)} − {number(gap)})²"
-            for d, gap in zip(distance, gaps[:MOST_SUMMED], strict=False)
+            say("({d} − {gap})²", d=number(d, digits), gap=number(take(gaps, k), digits))
+            for k, d in enumerate(distance[:MOST_SUMMED])
         ]
-        scene.caption = (
-            f"At {number(place)}, {self._moving} is in region {record['region'][column]}. Its "
-            "loss adds up each (given distance − distance on the line)²: "
-            f"{' + '.join(squares + ['…'] * (len(gaps) > MOST_SUMMED))} = "
-            f"{number(((distance - gaps) ** 2).sum())} (equation 1). Within this region the loss "
-            f"is the dashed parabola, which is lowest at {number(record['centroid'][column])}."
+        scene.caption = say(
+            "At {place}, {who} is in region {region}. Its loss adds up (distance − gap)² for each "
+            "fixed point: {squares} = {loss}. Within this region the loss follows the dashed "
+            "curve, which is lowest at the centroid, {centroid}.",
+            place=number(place),
+            who=self._moving,
+            region=take(record["region"].astype(str), column),
+            squares=listed(squares + ["…"] * (len(distance) > MOST_SUMMED), " + "),
+            loss=number(total((distance - gaps) ** 2)),
+            centroid=number(take(record["centroid"], column)),
         )
-        return scene
+        scene.hide = "descent", "stop"
+        # The ring stops on round numbers, of which there are some hundreds along the line.
+        stop = rounded(clip(POINTER[0], low, high), 2 - int(np.floor(np.log10(high - low))))
+        return Hand({"place": {"place": stop}}, scene)
 
-    def _on_place(self, gesture: Gesture) -> None:
-        self._by_hand = float(np.clip(gesture.at[0], *self._line.x))
-        self._redraw()
-
-    def _tips(self, column: int) -> tuple[Array, Array]:
+    def _requests(self, column: Value) -> tuple[Value, Value]:
         """Return where each fixed point asks the moving one to be, and whether its sign is +1."""
-        plus = np.arange(len(self._record["fixed"])) < self._record["n_plus"][column]
-        return self._record["fixed"] + np.where(plus, 1, -1) * self._record["distance"], plus
+        record = self._record
+        plus = np.arange(len(record["fixed"])) < take(record["n_plus"], column)
+        return record["fixed"] + where(plus, 1, -1) * record["distance"], plus
 
-    def _in_region(self, step: int, column: int, place: float) -> Scene:
-        """Draw one region's arms and parabola, with the moving point at a place, last of all."""
+    def _in_region(self, column: Value, place: Value) -> Scene:
+        """Draw one region's requests and parabola, and last the moving point at a place."""
         record, line, chart, arms = self._record, self._line, self._chart, self._arms
-        (tips, plus), rows = self._tips(column), np.arange(len(arms))
-        centroid, height = record["centroid"][column], record["pattern_loss"][column]
-        reach = np.sqrt(max(chart.y[1] - height, 0) / len(tips)) * np.linspace(-1, 1, 25)
-        loss = float(loss_at(np.array(place), record["fixed"], record["distance"]))
-        look: Any = {"color": np.where(plus[arms], BLUE, ORANGE), "arrow": len(arms) <= MOST_NAMED}
+        (requests, plus), rows = self._requests(column), np.arange(len(arms))
+        centroid, height = take(record["centroid"], column), take(record["pattern_loss"], column)
+        size = len(record["fixed"])
+        reach = (call("max", chart.y[1] - height, 0) / size) ** 0.5 * np.linspace(-1, 1, 25)
+        loss = total((record["distance"] - abs(place - record["fixed"])) ** 2)
+        look: Any = {"color": where(take(plus, arms), BLUE, ORANGE), "arrow": size <= MOST_NAMED}
         look |= {"size": float(np.clip(50 / len(rows), 0.7, 2)), **self._touch}
-        ends = xy(record["fixed"][arms], rows), xy(tips[arms], rows)
-        marks = [*self._fixed, line.lines("arms", *ends, **look)]
+        ends = xy(record["fixed"][arms], rows), xy(take(requests, arms), rows)
+        marks = [line.lines("arms", *ends, **look)]
+        left, right = (take(edge, column) for edge in self._edges)
         for panel in line, chart:
             marks += [
-                panel.band(f"region {panel.id}", *self._edges[:, column], color=GREY, opacity=0.18),
+                panel.band(f"region {panel.id}", left, right, color=GREY, opacity=0.18),
                 panel.uprights(f"centroid {panel.id}", centroid, size=0.8, dash=True),
             ]
-        parabola = xy(centroid + reach, height + len(tips) * reach**2)
-        tip = [f"The centroid of the tips\n{number(centroid, 3)}"]
+        parabola = xy(centroid + reach, height + size * reach**2)
+        tip = ["The centroid of the requests\n", number(centroid)]
         moving: Any = {"color": GREEN, "size": 15, "fill": 0.25, "drag": "place"}
-        moving["tip"] = [f"{self._moving}\nPlace: {number(place, 3)}\nLoss: {number(loss, 3)}"]
+        moving["tip"] = [self._moving, "\nPlace: ", number(place), "\nLoss: ", number(loss)]
+        moving["label"], top = self._moving, chart.y[1] - 0.03 * np.ptp(chart.y)
         marks += [
             chart.path("parabola", parabola, color=GREY, dash=True, size=1.5),
             chart.points("centroid", (centroid, height), shape="D", tip=tip),
-            line.points("moving", (place, self._top), label=self._moving, **moving),
-            chart.points("on the curve", (place, min(loss, chart.y[1])), **moving),
+            line.points("moving", (place, self._top), **moving),
+            chart.points("on the curve", (place, call("min", loss, top)), **moving),
         ]
-        title = f"Region {record['region'][column]}: each arm is a distance to {self._moving}"
-        return Scene([line.titled(title), chart, self._table(step)], marks, legend=LEGEND)
+        title = say(
+            "Region {region}: each arrow ends at a request for {who}",
+            region=take(record["region"].astype(str), column),
+            who=self._moving,
+        )
+        own = chart.titled(say("The loss: {loss}", loss=number(loss)))
+        return Scene([line.titled(title), own], marks)
 
     def _table(self, step: int) -> Table:
         """List the regions that have been tried, from right to left; of very many, the latest."""
@@ -312,24 +350,27 @@ class _Regions(Stepper):
         ]
 
     def _explain(self, column: int, step: int) -> str:
-        record, tips = self._record, self._tips(column)[0]
+        record, requests = self._record, self._requests(column)[0]
         centroid, name = record["centroid"][column], record["region"][column]
         opening = (
             f"Suppose that {self._moving} lies right of every fixed point, so all signs are +1."
             if step == 0
             else f"Moving left into region {name} changes only the sign of the point just passed."
         )
-        total = " + ".join(map(term, tips)) if len(tips) <= MOST_SUMMED else number(tips.sum())
+        few = len(requests) <= MOST_SUMMED
+        parts = requests if few else requests.sum(keepdims=True)
+        digits = digits_for(lambda parts: parts.sum() / len(requests), parts)
+        added = " + ".join(term(part, digits) for part in parts)
         verdict = (
             "That is inside the region, so it is a valley, with loss "
             f"{number(record['loss'][column])}."
             if centroid == record["place"][column]
-            else "That is outside the region, so these signs do not reproduce themselves."
+            else "That is outside the region, so the region has no valley, only a slope."
         )
         return (
-            f"{opening} Each fixed point then asks for the tip of its arm, which is its own place "
-            f"plus sign × distance. The tips' centroid is ({total}) / {len(tips):,} = "
-            f"{number(centroid)} (equation 3). {verdict}"
+            f"{opening} Each fixed point's request is its own place plus sign × distance. The "
+            f"centroid of the requests is {f'({added})' if few else added} / {len(requests):,} = "
+            f"{number(centroid)}. {verdict}"
         )
 
     def _conclude(self, column: int) -> str:
@@ -337,9 +378,9 @@ class _Regions(Stepper):
         start, stop, best = (float(record[name]) for name in ("start", "gradient_stop", "best"))
         loss = float(loss_at(np.array(stop), record["fixed"], record["distance"]))
         ending = (
-            "finds it too. Move its start to look for another valley."
+            "finds it too."
             if stop == best
-            else f"stops in the nearest valley, at {number(stop)}, with loss {number(loss)}."
+            else f"only walks downhill, and stops at {number(stop)}, with loss {number(loss)}."
         )
         return (
             f"After {len(record['loss']):,} regions, the best place is {number(best)}, in region "

@@ -10,6 +10,7 @@ from .._core.geometry import lengths
 from .._core.registry import require
 from .._core.types import Array
 from ..plot._style import GREY, INK, NAY, YEA, Group, marker_size
+from ._formula import Value, call
 from ._scene import Entry, Marks, Panel, Span, xy
 
 REACH = 1.08
@@ -56,10 +57,19 @@ class Disc(NamedTuple):
         foot, along = self.centre + normal / length * offset, normal[:, ::-1] / length * [-1, 1]
         return foot - half * along, foot + half * along
 
-    def holding(self, point: Array) -> Array:
+    def chord(self, normal: Value, cutpoint: Value, reach: float) -> list[tuple[Value, Value]]:
+        """Do as `chords` for one line, whose normal has length 1 and may be a pair of formulas."""
+        (nx, ny), (x, y) = normal, self.centre
+        offset = cutpoint - nx * x - ny * y
+        half = call("max", (reach * self.radius) ** 2 - offset**2, 0) ** 0.5
+        x, y = x + nx * offset, y + ny * offset
+        return [(x + ny * half, y - nx * half), (x - ny * half, y + nx * half)]
+
+    def holding(self, point: Value) -> tuple[Value, Value]:
         """Return the nearest point that is just inside the disc."""
-        offset = point - self.centre
-        return self.centre + offset / max(1, float(lengths(offset)) / (0.999999 * self.radius))
+        x, y = (value - middle for value, middle in zip(point, self.centre, strict=True))
+        excess = call("max", 1, (x**2 + y**2) ** 0.5 / (0.999999 * self.radius))
+        return self.centre[0] + x / excess, self.centre[1] + y / excess
 
 
 UNIT_DISC = Disc(np.zeros(2), 1.0)
@@ -105,7 +115,7 @@ def group_looks(found: list[Group]) -> tuple[dict[str, Array], list[Entry]]:
     return looks, [Entry(g.name[:24], g.color, g.marker) for g in found if g.name]
 
 
-def rings(panel: Panel, name: str, at: Array, wrong: Array, size: float) -> Marks:
+def rings(panel: Panel, name: str, at: Value, wrong: Value, size: float) -> Marks:
     """Ring the errors among points of this size."""
     return panel.points(name, at, show=wrong, size=round(1.9 * size, 1), fill=0, opacity=0.8)
 
@@ -117,6 +127,7 @@ def padded(values: Any, share: float = 0.08) -> Span:
     return low - margin, high + margin
 
 
-def degrees(normal: Array) -> float:
+def degrees(normal: Value) -> Value:
     """Return a direction's angle from the first axis, from 0 to 360."""
-    return float(np.degrees(np.arctan2(normal[1], normal[0])) % 360)
+    angle = call("atan2", normal[1], normal[0]) * (180 / np.pi)
+    return angle + 360 * (angle < -1e-9)

@@ -7,6 +7,7 @@ import ipywidgets
 import numpy as np
 import xarray as xr
 
+from .._core.errors import DataError
 from .._core.types import Array
 from ._words import rollcall_texts
 
@@ -62,6 +63,13 @@ def button(description: str) -> Any:
 def switch(description: str, value: bool = False) -> Any:
     """Make a box to tick."""
     return ipywidgets.Checkbox(value, description=description)
+
+
+def charts_switch(shown: object) -> Any:
+    """Make the box that shows the panels beside the main one."""
+    if not isinstance(shown, bool | np.bool_):
+        raise DataError(f"charts must be True or False, not {shown!r}.")
+    return switch("Charts", bool(shown))
 
 
 def describe(control: Any) -> dict[str, Any]:

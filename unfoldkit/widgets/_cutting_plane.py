@@ -1,26 +1,30 @@
 """Step through the cutting plane procedure (Poole 2000, section 2): the controls and gestures."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from .._core.errors import DataError, check_share
-from .._core.geometry import lengths, random_points, unit
+from .._core.errors import DataError, check_share, check_whole
+from .._core.geometry import random_points
 from .._core.types import Array
-from .._planes.printed.rules import Rules, check_rules
+from .._planes.printed.rules import Rules, check_rules, rules_of
 from .._planes.space import fill_ball
 from ..classification._calls.phases import cutting_planes
 from ..classification._calls.traces import trace_cutting_plane
 from ..plot._plane import position_of
 from ._chamber import Disc, check_flat, degrees
-from ._controls import button, dropdown, menu, slider, switch
-from ._cutting_plane_scenes import Line, Turning
+from ._controls import button, charts_switch, dropdown, menu, slider, switch
+from ._cutting_plane_hand import LINE, VOTERS, at_line, hand_of
+from ._cutting_plane_scenes import ONE_PANEL, Turning, Voters
 from ._scene import Scene
-from ._stepper import Gesture, Stepper
+from ._stepper import Stepper
 from ._words import introductions
 
-EXAMPLES = {"Simulated: 435 legislators (Figure 3)": 435, "Simulated: 12 legislators": 12}
+HOUSE = 435
+# Made-up names, for a simulated chamber that is small enough.
+NAMES = ["Ada", "Ben", "Cleo", "Dev", "Eva", "Finn", "Gus", "Hana", "Ivo", "Jo", "Kai", "Lena"]
 EXAMPLE_ANGLE, MOST_NOISE = 90.0, 0.3
 LIMITS = 100, 500, 2000
 
@@ -33,17 +37,21 @@ def cutting_plane(
     noise: float = 0.0,
     weight_errors: bool = False,
     max_iterations: int | None = None,
+    n_legislators: int = HOUSE,
+    charts: bool = True,
 ) -> Stepper:
     """Step through the search for one roll call's cutting line (Poole 2000, Figures 1 to 3).
 
     Each iteration has five steps: project onto the normal, count the errors at every cutpoint,
-    build Ψ, take its SVD, and turn the line. By hand you can turn and slide the line, drag a
+    build Ψ, fit a line to it, and turn the line. By hand you can turn and slide the line, drag a
     legislator, or click one to flip their vote.
 
     Parameters
     ----------
     fit : xarray.Dataset, optional
-        A fit in two dimensions, whose points are used. By default, a simulated chamber.
+        A fit in two dimensions, whose points are used, or the result of
+        `unfoldkit.trace_cutting_plane`, to step through an example of your own. By default, a
+        simulated chamber.
     rollcall : label, optional
         The roll call to open with. By default, the first that the fit kept.
     angle : float, optional
@@ -53,6 +61,10 @@ def cutting_plane(
         The share of the simulated votes that are cast on the wrong side, up to 0.3.
     weight_errors, max_iterations
         As in `unfoldkit.cutting_planes`. Past the 50th, iterations are shown several to a step.
+    n_legislators : int, default 435
+        The size of the simulated chamber.
+    charts : bool, default True
+        Whether to open with the charts beside the map.
 
     Returns
     -------
@@ -69,19 +81,33 @@ def cutting_plane(
     >>> widget.caption[:20]
     'Iteration 1: build Ψ'
     """
-    if fit is None and rollcall is not None:
+    traced = isinstance(fit, xr.Dataset) and fit.attrs.get("model") == "trace_cutting_plane"
+    if (fit is None or traced) and rollcall is not None:
         raise DataError("rollcall names a roll call of a fit. Pass the fit too.")
-    if check_share("noise", noise, MOST_NOISE + 1e-9) and fit is not None:
-        raise DataError("noise is for the simulated example. Leave it out with a fit.")
+    noisy = check_share("noise", noise, MOST_NOISE + 1e-9)
+    resized = check_whole("n_legislators", n_legislators, 3, 10_000) != HOUSE
+    if fit is not None and (noisy or resized):
+        name = "noise" if noisy else "n_legislators"
+        raise DataError(f"{name} is for the simulated example. Leave it out with a fit.")
     if angle is not None and not (isinstance(angle, int | float | np.number) and abs(angle) < 1e9):
         raise DataError(f"angle must be a number of degrees, not {angle!r}.")
+    if fit is not None and traced:
+        if fit["normal"].shape[1:] != (2,):
+            raise DataError("widgets.cutting_plane needs a whole trace, in two dimensions.")
+        given = rules_of(fit.attrs)
+        angle = degrees(fit["normal"].values[0]) if angle is None else angle
+        weight_errors = weight_errors or given.weight_errors
+        max_iterations = max_iterations or given.plane_iterations or None
+    elif fit is not None:
+        check_flat(fit, "cutting_plane", "trace_cutting_plane")
     rules = check_rules("paper", weight_errors, max_iterations=max_iterations)
-    return _CuttingPlane(fit, rollcall, angle, noise, rules)
+    return _CuttingPlane(fit, rollcall, angle, (int(n_legislators), noise), rules, charts)
 
 
 def example(size: int, noise: float) -> tuple[Array, Array]:
     """Return points, and votes that the first dimension divides. Noise flips those near the cut."""
-    rng = np.random.default_rng(3)
+    # The small chamber's points stand apart, and its line arrives in five iterations.
+    rng = np.random.default_rng(787 if size == len(NAMES) else 3)
     points = fill_ball(random_points(rng, size, 2))[0]
     utility = points[:, 0] - 0.1
     pressure = rng.logistic(size=size) / np.abs(utility)
@@ -92,40 +118,47 @@ def example(size: int, noise: float) -> tuple[Array, Array]:
 class _CuttingPlane(Stepper):
     _title = "The cutting plane procedure"
     _hint = (
-        "Try to beat the algorithm: drag the blue handles to turn and slide the line. Drag a "
-        "voter, or click to flip their vote."
+        "Drag the blue handles to turn and slide the line. Drag a legislator, or click one to flip "
+        "their vote."
     )
+    _patched, _handled, _one_panel = ("charts",), ("reset",), ONE_PANEL
 
     def __init__(
         self,
         fit: xr.Dataset | None,
         rollcall: Hashable,
         angle: float | None,
-        noise: float,
+        simulated: tuple[int, float],
         rules: Rules,
+        charts: bool,
     ) -> None:
-        controls = {"rollcall": None, "angle": slider("Starting angle", 0, (0, 360), 1)}
+        controls = {}
         if fit is None:
-            controls["rollcall"] = dropdown("Roll call", list(EXAMPLES.items()))
+            size, noise = simulated
+            sizes = list(dict.fromkeys([HOUSE, len(NAMES), size]))
+            examples = [(f"Simulated: {n:,} legislators", n) for n in sizes]
+            controls["rollcall"] = dropdown("Roll call", examples, sizes.index(size))
             controls["noise"] = slider("Noise", noise, (0, MOST_NOISE), 0.01)
             angle = EXAMPLE_ANGLE if angle is None else angle
-        else:
-            check_flat(fit, "cutting_plane", "trace_cutting_plane")
+        elif "rollcall" in fit.dims:
             kept = fit["cutpoint"].notnull().values
             first = kept.argmax() if rollcall is None else position_of(fit, "rollcall", rollcall)
             controls["rollcall"] = menu(fit, "rollcall", kept, int(first))
         limits = sorted({0, *LIMITS, rules.plane_iterations})
         options = [(f"up to {limit:,}" if limit else "as printed", limit) for limit in limits]
         controls |= {
+            "angle": slider("Starting angle", 0, (0, 360), 1),
             "max_iterations": dropdown("Iterations", options, limits.index(rules.plane_iterations)),
             "weight_errors": switch("Weight the errors (our reading)", rules.weight_errors),
             "start_here": button("Start from my line"),
             "reset": button("Undo my changes"),
+            "charts": charts_switch(charts),
         }
         super().__init__("cutting_plane", controls)
         self._fit, self._angle = fit, angle
         self._load()
-        self._when_changed("rollcall", self._choose)
+        if "rollcall" in controls:
+            self._when_changed("rollcall", self._choose)
         self._when_changed("angle", lambda: self._start_at(self.controls["angle"].value))
         self._when_changed("start_here", self._start_from_hand)
         for name in {"noise", "reset"} & set(controls):
@@ -139,17 +172,21 @@ class _CuttingPlane(Stepper):
 
     def _load(self) -> None:
         """Take the chosen roll call's points and votes afresh, as copies that may be changed."""
-        chosen = self.controls["rollcall"].value
         if self._fit is None:
-            points, vote = example(chosen, self.controls["noise"].value)
-            self._vote = xr.DataArray(vote, {"legislator": np.arange(chosen) + 1}, "legislator")
+            size = self.controls["rollcall"].value
+            points, cast = example(size, self.controls["noise"].value)
+            names = NAMES[:size] if size <= len(NAMES) else np.arange(size) + 1
+            vote = xr.DataArray(cast, {"legislator": names}, "legislator")
         else:
-            points = self._fit["ideal_point"].values
-            column = position_of(self._fit, "rollcall", chosen)
-            self._vote = self._fit["vote"].isel(rollcall=column)
-        self._names = introductions(self._vote, "legislator")
-        self._points, self._vote = points.copy(), self._vote.reset_coords(drop=True).astype(float)
-        self._disc, self._edited = Disc.around(points), False
+            points, vote = self._fit["ideal_point"].values, self._fit["vote"]
+            if "rollcall" in self.controls:
+                column = position_of(self._fit, "rollcall", self.controls["rollcall"].value)
+                vote = vote.isel(rollcall=column)
+        self._voted = voted = ~np.isnan(vote.values + points.sum(axis=1))
+        self._names = introductions(vote, "legislator")[voted]
+        self._points, self._vote = points.astype(float), vote.reset_coords(drop=True).astype(float)
+        self._original = Voters.at(points[voted], vote.values[voted].astype(float))
+        self._disc = Disc.around(points)
         self._run()
 
     def _start_at(self, angle: float) -> None:
@@ -158,7 +195,7 @@ class _CuttingPlane(Stepper):
 
     def _start_from_hand(self) -> None:
         if self._by_hand is not None:
-            self._start_at(degrees(self._by_hand.normal))
+            self._start_at(degrees((self._by_hand["nx"], self._by_hand["ny"])))
 
     def _run(self, step: int = 0) -> None:
         turn = None if self._angle is None else np.radians(self._angle)
@@ -169,11 +206,12 @@ class _CuttingPlane(Stepper):
             weight_errors=self.controls["weight_errors"].value,
             max_iterations=self.controls["max_iterations"].value or None,
         )
-        voted = ~np.isnan(self._vote.values + self._points.sum(axis=1))
+        voted = self._voted
         optimum = cutting_planes(self._vote.values[voted, None], self._points[voted])["errors"]
-        self._rows = np.flatnonzero(voted)
-        self._story = Turning(trace, voted, self._names, self._disc, int(optimum), turn is None)
-        self._own_best = len(voted)
+        self._story = Turning(
+            trace, voted, self._names, self._original, self._disc, int(optimum), turn is None
+        )
+        self._hand = hand_of(self._story)
         with self._quietly():
             first = degrees(trace["normal"].values[0]) if self._angle is None else self._angle
             self.controls["angle"].value = first % 360
@@ -181,49 +219,19 @@ class _CuttingPlane(Stepper):
 
     def _follow_step(self) -> None:
         self.controls["start_here"].disabled = self._by_hand is None
-        self.controls["reset"].disabled = self._by_hand is None and not self._edited
+        self.controls["reset"].disabled = self._by_hand is None and not self._story.edited
 
     def _scene(self, step: int) -> Scene:
-        return self._story.scene(step)
+        scene = self._story.scene(step)
+        scene.hand = at_line(self._hand, self._story.line_at(step), self._disc)
+        return scene
 
-    def _scene_by_hand(self) -> Scene:
-        return self._story.attempt(self.step, self._by_hand, self._own_best)
-
-    def _line(self) -> Line:
-        return self._story.line_at(self.step) if self._by_hand is None else self._by_hand
-
-    def _try(self, normal: Array, through: Array) -> None:
-        """Show the student's line, with yea on whichever side makes fewer errors."""
-        lines = (Line(side * normal, side * normal @ through) for side in (1, -1))
-        self._by_hand = min(lines, key=lambda line: self._story.wrong(line).sum())
-        self._own_best = min(self._own_best, int(self._story.wrong(self._by_hand).sum()))
-        self._redraw()
-
-    def _on_slide(self, gesture: Gesture) -> None:
-        self._try(self._line().normal, self._disc.holding(gesture.at))
-
-    def _on_turn(self, gesture: Gesture) -> None:
-        if gesture.first:
-            self._pivot = np.mean(self._disc.chords(*self._line()), axis=0)[0]
-        along = gesture.at - self._pivot
-        if lengths(along) > 0.02 * self._disc.radius:
-            self._try(unit(along[None, ::-1] * [-1, 1])[0], self._pivot)
-
-    def _on_move(self, gesture: Gesture) -> None:
-        if gesture.first:
-            self._held_step = self._place_to_keep()
-        self._points[self._rows[gesture.mark]] = self._disc.holding(gesture.at)
-        self._edited = True
-        self._run(self._held_step)
-
-    def _on_flip(self, gesture: Gesture) -> None:
-        row = self._rows[gesture.mark]
-        self._vote.values[row] = 1 - self._vote.values[row]
-        self._edited, line = True, self._by_hand
-        self._run(self._place_to_keep())
-        if line is not None:
-            self._try(line.normal, line.normal * line.cutpoint)
-
-    def _place_to_keep(self) -> int:
-        """Whoever looks at the verdict goes on seeing it, however long the new search is."""
-        return self.step if self.step < self.n_steps - 1 else 10**9
+    def _hold(self, held: dict[str, Any]) -> None:
+        """Search again if a legislator was moved or flipped. The student's own line stays."""
+        if held.keys() & set(VOTERS):
+            x, y, vote = (held.get(*pair) for pair in zip(VOTERS, self._story.voters, strict=True))
+            self._points[self._voted], self._vote.values[self._voted] = np.c_[x, y], vote
+            # Whoever looks at the verdict goes on seeing it, however long the new search is.
+            self._run(self.step if self.step < self.n_steps - 1 else 10**9)
+        if held.keys() >= set(LINE):
+            super()._hold({name: held[name] for name in LINE})

@@ -17,9 +17,10 @@ from ._scene import given
 
 PAINTER = Path(__file__).with_name("_painter")
 # Each comes after those that it imports.
-MODULES = "dom", "unpack", "marks", "plot", "table", "controls", "pointer", "stepping", "view"
+MODULES: tuple[str, ...] = ("dom", "unpack", "formula", "marks", "plot", "table")
+MODULES += ("controls", "pointer", "stepping", "outbox", "view")
 FIGURES, FEWEST_DECIMALS, FEW = 4, 3, 8
-FIRST_HEIGHT = 640
+FIRST_HEIGHT = 525
 PAGE = """<!doctype html>
 <html lang="en">
 <head>

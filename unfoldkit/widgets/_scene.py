@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-import numpy.typing as npt
 
 from .._core.types import Array
+from ._formula import Formula, Value, filled, row_of, take
 
 Column = Any
 Span = tuple[float, float]
@@ -30,9 +30,9 @@ class Marks:
     A ``label`` stands at its point if it has an ``anchor``, and otherwise wherever there is room
     nearby. A ``tip`` is a list of columns, which are written one after another when the mark is
     pointed at. Pointing also lights every mark and table row that has the same ``key``, and a set
-    that is ``only_lit`` shows only then. Marks with ``drag`` or ``click`` report to the widget
-    under that name; ``click="choose"`` sets a menu instead, as the key says: ``"legislator=3"``.
-    A ``handle`` is there only to be dragged, so it is left out where there is no kernel.
+    that is ``only_lit`` shows only then. ``drag`` and ``click`` name a move of the scene's
+    `Hand`. Any other click goes to the widget, but ``click="choose"`` sets a menu, as the key
+    says: ``"legislator=3"``. A ``handle`` is there only to be dragged, so a still leaves it out.
     """
 
     id: str
@@ -87,27 +87,27 @@ class Panel:
         """Return the same axes under another title."""
         return replace(self, title=title)
 
-    def points(self, name: str, at: npt.ArrayLike, **look: Any) -> Marks:
+    def points(self, name: str, at: Value, **look: Any) -> Marks:
         """Mark each row of `at`."""
         return Marks(name, self.id, "points", *_columns(at), **look)
 
-    def text(self, name: str, at: npt.ArrayLike, label: Column, **look: Any) -> Marks:
+    def text(self, name: str, at: Value, label: Column, **look: Any) -> Marks:
         """Write at each row of `at`."""
         return self.points(name, at, label=label, **{"size": 0, "anchor": "middle", **look})
 
-    def path(self, name: str, at: npt.ArrayLike, **look: Any) -> Marks:
+    def path(self, name: str, at: Value, **look: Any) -> Marks:
         """Join the rows of `at`."""
         return Marks(name, self.id, "path", *_columns(at), **look)
 
-    def lines(self, name: str, start: npt.ArrayLike, end: npt.ArrayLike, **look: Any) -> Marks:
+    def lines(self, name: str, start: Value, end: Value, **look: Any) -> Marks:
         """Join each row of `start` to that of `end`."""
         return Marks(name, self.id, "lines", *_columns(start), *_columns(end), **look)
 
-    def boxes(self, name: str, start: npt.ArrayLike, end: npt.ArrayLike, **look: Any) -> Marks:
+    def boxes(self, name: str, start: Value, end: Value, **look: Any) -> Marks:
         """Shade the rectangles that have these opposite corners."""
         return Marks(name, self.id, "boxes", *_columns(start), *_columns(end), **look)
 
-    def uprights(self, name: str, x: npt.ArrayLike, **look: Any) -> Marks:
+    def uprights(self, name: str, x: Value, **look: Any) -> Marks:
         """Draw lines from the bottom of the panel to its top."""
         return self.lines(name, xy(x, self.y[0]), xy(x, self.y[1]), **look)
 
@@ -115,7 +115,7 @@ class Panel:
         """Draw a line across the panel."""
         return self.lines(name, (self.x[0], y), (self.x[1], y), **look)
 
-    def band(self, name: str, left: npt.ArrayLike, right: npt.ArrayLike, **look: Any) -> Marks:
+    def band(self, name: str, left: Value, right: Value, **look: Any) -> Marks:
         """Shade stretches of the first axis."""
         return self.boxes(name, xy(left, self.y[0]), xy(right, self.y[1]), **look)
 
@@ -166,12 +166,42 @@ class Entry:
 
 
 @dataclass(eq=False)
+class Hand:
+    """What a student can take hold of at one step, as formulas that either painter can evaluate.
+
+    The formulas read named values, which begin as in ``start``. ``moves`` gives, for each drag,
+    click or slider by name, the values that it changes. Once any has changed, the ``patch`` is
+    filled in and laid over the scene. ``sliders`` gives the ``value``, ``min`` and ``max`` of those
+    that follow. The ``note`` says what is left undone where there is no kernel.
+    """
+
+    moves: dict[str, dict[str, Value]]
+    patch: "Scene"
+    start: dict[str, Any] = field(default_factory=dict)
+    sliders: dict[str, dict[str, Value]] = field(default_factory=dict)
+    note: Value = ""
+
+    def fill(self, part: Any, held: dict[str, Any] | None) -> Any:
+        """Work out the formulas in something, with the values that have been changed."""
+        return filled(part, self.start | (held or {}))
+
+    def moved(
+        self, held: dict[str, Any] | None, name: str, at: Sequence[float], mark: int = 0
+    ) -> dict[str, Any]:
+        """Return the values that have been changed, after one more move."""
+        held = held or {}
+        gesture = {"pointer x": at[0], "pointer y": at[1], "mark": mark}
+        changes = self.fill(self.moves[name], held | gesture)
+        return held | {name: np.asarray(value).tolist() for name, value in changes.items()}
+
+
+@dataclass(eq=False)
 class Scene:
     """All that one step shows. Marks are drawn in order, and those with a key in ``lit`` stand out.
 
     ``patches`` are scenes to lay over this one while a control has some value, by keys such as
-    ``"view=1"``. So the browser can answer that control alone. A patch may ``hide`` panels, and
-    belong to one ``step``, to which choosing it then moves.
+    ``"view=1"``. So the browser can answer that control alone. A patch may ``hide`` panels and
+    marks, and belong to one ``step``, to which choosing it then moves.
     """
 
     panels: Sequence[Panel | Table] = ()
@@ -183,6 +213,7 @@ class Scene:
     patches: dict[str, "Scene"] = field(default_factory=dict)
     hide: Sequence[str] = ()
     step: int | None = None
+    hand: Hand | None = None
 
     def patched(self, patch: "Scene") -> "Scene":
         """Lay a patch over this scene. Its marks change only the fields that they give."""
@@ -193,7 +224,7 @@ class Scene:
         return replace(
             self,
             panels=[panel for panel in panels.values() if panel.id not in patch.hide],
-            marks=list(marks.values()),
+            marks=[one for one in marks.values() if one.id not in patch.hide],
             caption=patch.caption or self.caption,
             legend=self.legend if patch.legend is None else patch.legend,
             lit=[*self.lit, *patch.lit],
@@ -210,16 +241,19 @@ def given(part: object) -> dict[str, Any]:
     return {name: value for name, value in vars(part).items() if value is not None}
 
 
-def xy(x: npt.ArrayLike, y: npt.ArrayLike) -> Array:
-    """Pair coordinates up as rows. Either may be one number for all."""
+def xy(x: Value, y: Value) -> Value:
+    """Pair coordinates up as rows. Either may be one number for all. Formulas stay a pair."""
+    if Formula in (type(x), type(y)):
+        return row_of(x + 0 * y), row_of(y + 0 * x)
     rows = np.empty((np.broadcast(x, y).size, 2))
     rows[:, 0], rows[:, 1] = x, y
     return rows
 
 
-def stairs(edges: Array, heights: Array) -> Array:
-    """Return the corners of a step function, which has one more edge than heights."""
-    return xy(edges.repeat(2)[1:-1], heights.repeat(2))
+def stairs(edges: Value, heights: Value, how_many: int) -> Value:
+    """Return the corners of a step function, which has so many heights, and one more edge."""
+    corners = np.arange(2 * how_many)
+    return xy(take(edges, (corners + 1) // 2), take(heights, corners // 2))
 
 
 def joined(shapes: Sequence[Array], closed: bool = False) -> Array:
@@ -228,11 +262,14 @@ def joined(shapes: Sequence[Array], closed: bool = False) -> Array:
     return np.vstack([gap, *(part for s in shapes for part in (s, s[: int(closed)], gap))])
 
 
-def keys(name: str, numbers: npt.ArrayLike) -> Array:
+def keys(name: str, numbers: Value) -> Array:
     """Return the keys ``"name=number"``."""
     return np.array([f"{name}={number}" for number in np.ravel(numbers).tolist()], str)
 
 
-def _columns(at: npt.ArrayLike) -> tuple[Array, Array]:
+def _columns(at: Value) -> tuple[Array, Array]:
+    if isinstance(at, tuple) and Formula in map(type, at):
+        x, y = xy(*at)
+        return x, y
     rows = np.asarray(at, float).reshape(-1, 2)
     return rows[:, 0], rows[:, 1]

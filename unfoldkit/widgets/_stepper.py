@@ -1,47 +1,38 @@
 """The base of every step-through: it supplies the browser with scenes, and answers its gestures.
 
 The browser holds the *film*, which is every step's scene, so it steps and plays alone. It also
-holds what is true *now*: where the controls stand, and the scene on show if the film lacks it. A
-drag changes only the second, which is quick. The film follows when the drag ends.
+holds what is true *now*: where the controls stand, what the student holds, and the scene on show if
+the film lacks it. It evaluates a drag alone, by the scene's `Hand`, and reports when the drag ends.
 """
 
 import base64
+import functools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets
-import numpy as np
 import traitlets
 import xarray as xr
 from IPython import get_ipython
 
 from .._core.errors import DataError, check_whole
-from .._core.types import Array
 from ..data._storing.atomic import replacing
 from . import _page
-from ._controls import describe, operate, setting
+from ._controls import describe, move_slider, operate, setting
 from ._scene import Scene
 from ._still import WIDTH, Still, as_png, with_palette
 from ._widget import Widget
-
-
-class Gesture(NamedTuple):
-    """A click on a mark, or one moment of a drag: which mark of its set, and where it is now."""
-
-    mark: int
-    at: Array
-    first: bool = True
 
 
 class Stepper(Widget):
     """Steps through an algorithm.
 
     A subclass makes each step's scene in `_scene`, and calls `_restart` whenever it has a new
-    trace. It answers the marks that say ``drag="name"`` or ``click="name"`` in `_on_name`.
+    trace. It answers in `_on_name` a ``click="name"`` that is no move of the scene's hand.
 
     Attributes
     ----------
@@ -69,8 +60,12 @@ class Stepper(Widget):
     _now = traitlets.Bytes().tag(sync=True)
     trace: xr.Dataset
 
-    # What can be done by hand, which needs a kernel.
-    _hint = ""
+    # What can be done by hand anywhere, and what more with a kernel.
+    _hint, _kernel_hint = "Point at a mark, or tap it, to see what it is.", ""
+    # The sliders that are moves of the hand, and the button that lets go. They need no kernel.
+    _handled: tuple[str, ...] = ()
+    # The patch that leaves one panel, while the control "charts" is off.
+    _one_panel: Scene | None = None
     # The controls that patches answer, so that they work in a saved page too.
     _patched: tuple[str, ...] = ()
     # Menus of which only one has a choice at a time, and whether a search box looks through them.
@@ -81,16 +76,23 @@ class Stepper(Widget):
         super().__init__()
         self.controls, self._name = controls, name
         self._quiet = self._watched = self._dragging = False
-        self._edition, self._filmed = 0, -1
-        # What the student has moved at this step. The next step forgets it.
-        self._by_hand: Any = None
+        # Each trace is an edition. The subject changes with it, unless the hand asked for it.
+        self._edition, self._subject, self._filmed, self._same_subject = 0, 0, -1, False
+        # The values that the student has changed at this step. The next step forgets them.
+        self._by_hand: dict[str, Any] | None = None
         described = [
-            describe(control) | {"name": key, "patched": key in self._patched}
+            describe(control)
+            | {"name": key, "patched": key in self._patched, "handled": key in self._handled}
             for key, control in controls.items()
         ]
-        setup = {"title": self._title, "hint": self._hint, "controls": described}
+        hints = {"hint": self._hint, "kernel_hint": self._kernel_hint}
+        setup = {"title": self._title, "controls": described, **hints}
         self._setup = _page.pack(setup | {"rivals": self._rivals, "search": self._search})
         self.on_msg(self._receive)
+        for key in set(self._handled) - {"reset"}:
+            self._when_changed(key, functools.partial(self._slide, key))
+        if "charts" in controls:
+            self._when_changed("charts", self._redraw)
 
     def save_gif(
         self,
@@ -156,13 +158,18 @@ class Stepper(Widget):
         """Return a step for a saved page, which should stay small."""
         return self._scene(step)
 
-    def _scene_by_hand(self) -> Scene:
-        """Return this step with what `_by_hand` holds."""
-        raise NotImplementedError
+    def _hold(self, held: dict[str, Any]) -> None:
+        """Take the values that the student has changed. A subclass may search again from them."""
+        self._by_hand = held
+        self._redraw()
+
+    def _slide(self, name: str) -> None:
+        if hand := self._scene(self.step).hand:
+            self._hold(hand.moved(self._by_hand, name, (self.controls[name].value, 0)))
 
     def _patches(self) -> dict[str, Scene]:
         """Return the patches that every step shares, as far as the controls now need them."""
-        return {}
+        return {"charts=0": self._one_panel, "charts=1": Scene()} if self._one_panel else {}
 
     def _all_patches(self) -> dict[str, Scene]:
         """Return all such patches that a saved page may need."""
@@ -175,6 +182,7 @@ class Stepper(Widget):
         """Show a new trace."""
         self.trace, self._by_hand = trace, None
         self._edition += 1
+        self._subject += not self._same_subject
         with self.hold_sync():
             with self._quietly():
                 self.set_trait("n_steps", n_steps)
@@ -184,24 +192,29 @@ class Stepper(Widget):
 
     def _redraw(self, problem: str = "") -> None:
         """Show the current step again, or a problem in the place of its caption."""
+        scene, patches = self._scene(self.step), self._patches()
+        held = self._by_hand = None if problem else self._by_hand
         with self._quietly():
+            sliders = scene.hand.fill(scene.hand.sliders, held) if scene.hand else {}
+            for name, slider in sliders.items():
+                move_slider(self.controls[name], slider["value"], slider["min"], slider["max"])
             self._follow_step()
-        scene, patches = self._unpatched(self.step), self._patches()
-        self.set_trait("caption", problem or self._with_patches(scene, patches).caption)
-        in_film = self._filmed == self._edition and self._by_hand is None and not problem
+        self.set_trait("caption", problem or self._with_patches(scene, patches, held).caption)
+        in_film = self._filmed == self._edition and not problem
         scene = replace(scene, caption=problem or scene.caption)
         self._now = self._state(None if in_film else scene, patches)
 
     def _shown(self, step: int | None = None) -> Scene:
         """Return a step as the browser shows it."""
-        scene = self._unpatched(self.step if step is None else step)
-        return self._with_patches(scene, self._patches())
+        step = self.step if step is None else step
+        held = self._by_hand if step == self.step else None
+        return self._with_patches(self._scene(step), self._patches(), held)
 
-    def _unpatched(self, step: int) -> Scene:
-        by_hand = self._by_hand is not None and step == self.step
-        return self._scene_by_hand() if by_hand else self._scene(step)
-
-    def _with_patches(self, scene: Scene, shared: dict[str, Scene]) -> Scene:
+    def _with_patches(
+        self, scene: Scene, shared: dict[str, Scene], held: dict[str, Any] | None
+    ) -> Scene:
+        if scene.hand and held:
+            scene = scene.patched(scene.hand.fill(scene.hand.patch, held))
         patches = shared | scene.patches
         for name in self._patched:
             patch = patches.get(f"{name}={setting(self.controls[name])['value']}")
@@ -211,6 +224,7 @@ class Stepper(Widget):
     def _state(self, scene: Scene | None, patches: dict[str, Scene]) -> bytes:
         settings = {name: setting(control) for name, control in self.controls.items()}
         state = {"edition": self._edition, "step": self.step, "count": self.n_steps}
+        state |= {"subject": self._subject, "held": self._by_hand}
         return _page.pack(state | {"scene": scene, "patches": patches, "settings": settings})
 
     def _whole_film(self, scene: Callable[[int], Scene]) -> bytes:
@@ -229,13 +243,15 @@ class Stepper(Widget):
             with self._showing_problems():
                 if "control" in message:
                     operate(self.controls[message["control"]], message["value"])
-                elif "handle" in message:
-                    at = np.array(message["at"], float)
-                    gesture = Gesture(message["mark"], at, message.get("first", True))
-                    getattr(self, f"_on_{message['handle']}")(gesture)
+                elif "click" in message:
+                    getattr(self, f"_on_{message['click']}")(message["mark"])
+                # A late report may be about another roll call or person than the one now chosen.
+                elif message.get("of") == [self._subject, self.step]:
+                    self._same_subject = True
+                    self._hold(message["held"])
             self._send_film()
         finally:
-            self._dragging = False
+            self._dragging = self._same_subject = False
             self.send({"answered": message.get("id")})
 
     def _when_changed(self, name: str, react: Callable[[], None]) -> None:

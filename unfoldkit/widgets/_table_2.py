@@ -23,7 +23,6 @@ CASES = [
     ("a m h", "CI", "+1", "m"),
     ("a m h", "IC", "m", "−1"),
 ]
-SYMBOLS = {"m": "m", "h": "wʰ", "a": "wᵃ"}
 VERDICTS = {"C": "✓", "I": "✗"}
 ACROSS, PLACES, ENDS = 3, (0.31, 0.5, 0.69), {"−1": 0.11, "+1": 0.89}
 PANEL = Panel(
@@ -69,9 +68,9 @@ def _drawings() -> list[Marks]:
     headings, tips = [], []
     for row, (ordering, correct, low, high) in enumerate(CASES, 1):
         here, there = (VERDICTS[letter] for letter in correct)
-        headings.append(f"{row}.  wʰ {here}  wᵃ {there}")
-        order = " < ".join(SYMBOLS[letter] for letter in ordering.split())
-        limits = (f"({end} − wʰ) / (wᵃ − wʰ)" for end in (low, high))
+        headings.append(f"{row}.  p {here}  q {there}")
+        order = " < ".join(ordering.split())
+        limits = (f"({end} − h) / (a − h)" for end in (low, high))
         tips.append(f"Case {row}: {order}\nL = {next(limits)}\nU = {next(limits)}")
     lows, highs = [case[2] for case in CASES], [case[3] for case in CASES]
     every = {name: [name] * len(CASES) for name in places[0]}
@@ -84,10 +83,9 @@ def _drawings() -> list[Marks]:
         PANEL.points("h", at(every["h"]), size=8),
         PANEL.points("a", at(every["a"]), size=9, fill=0),
     ]
-    names = SYMBOLS | {end: end for end in ENDS}
     return marks + [
         PANEL.text(
-            f"name of {name}", at(every[name], 0.8), text, color=GREY if name in ENDS else None
+            f"name of {name}", at(every[name], 0.8), name, color=GREY if name in ENDS else None
         )
-        for name, text in names.items()
+        for name in every
     ]

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+import traitlets
 import xarray as xr
 
 from .._core.errors import DataError
@@ -45,7 +46,8 @@ def unfolding(
 
     The fit's votes are scaled again by ``method="paper"``, with the fit's settings. So for a
     refined fit, the last step has more errors than the fit, whose count is drawn beside it.
-    Click a legislator or a line to follow it.
+    Click a legislator or a line to follow it. The widget opens on the start, and runs the search
+    once it is on show, or when anything asks for a later step.
 
     Parameters
     ----------
@@ -79,15 +81,27 @@ def unfolding(
     return _Unfolding(fit, {"legislator": legislator, "rollcall": rollcall})
 
 
+class _StepCount(traitlets.Integer):
+    """The number of steps, which is known only when the search has run."""
+
+    def __get__(self, widget: Any, owner: Any = None) -> Any:
+        if widget is not None:
+            widget._finish()
+        return super().__get__(widget, owner)
+
+
 class _Unfolding(Stepper):
     _title = "Optimal classification, phase by phase"
-    _hint = "Press Play to watch the map settle. Click a legislator or a line to follow it."
+    _hint = "Press Play to watch the map settle."
+    _kernel_hint = "Click a legislator or a line to follow it."
     _rivals = DIMS
+    _unfinished = False
+    n_steps = _StepCount(1, read_only=True)
 
     def __init__(self, fit: xr.Dataset, followed: dict[str, Hashable]) -> None:
         starts = [("as the method does", False), ("at random", True)]
         controls = {"random_start": dropdown("Start", starts)}
-        trace = trace_unfolding(fit, random_start=False)
+        trace = trace_unfolding(fit, random_start=False, begin_only=True)
         for dim, label in followed.items():
             place = -1 if label is None else position_of(fit, dim, label)
             kept = fit.indexes[dim].isin(trace.indexes[dim])
@@ -98,12 +112,37 @@ class _Unfolding(Stepper):
         self._keys = {dim: keys(dim, np.arange(trace.sizes[dim]) + 1) for dim in DIMS}
         self._looks, self._parties = group_looks(groups(trace.isel(step=0), "party"))
         self._show(trace)
+        self._unfinished = True
         self._when_changed("random_start", self._run)
         for dim in DIMS:
             self._when_changed(dim, functools.partial(self._follow, dim))
 
+    @property
+    def trace(self) -> xr.Dataset:
+        """The numbers behind the pictures."""
+        self._finish()
+        return self._trace
+
+    @trace.setter
+    def trace(self, trace: xr.Dataset) -> None:
+        self._trace = trace
+
+    def _finish(self) -> None:
+        if self._unfinished:
+            self._run()
+
+    def _as_page(self) -> str:
+        self._finish()
+        return super()._as_page()
+
+    def _send_film(self) -> None:
+        self._finish()
+        super()._send_film()
+
     def _run(self) -> None:
-        self._show(trace_unfolding(self._fit, self.controls["random_start"].value))
+        trace = trace_unfolding(self._fit, self.controls["random_start"].value)
+        self._unfinished = False
+        self._show(trace)
 
     def _follow(self, dim: str) -> None:
         self._clear_rivals(dim)
@@ -226,8 +265,8 @@ class _Unfolding(Stepper):
         errors, vote = self._record["errors"], self._record["vote"]
         if step == 0:
             return (
-                f"The {len(vote):,} legislators start {self.trace.attrs['start']} (section 5, step "
-                "1). There are no cutting lines yet, so there is nothing to count."
+                f"The {len(vote):,} legislators start {self._trace.attrs['start']}. "
+                "There are no cutting lines yet, so there is nothing to count."
             )
         choices = np.count_nonzero(vote == vote)
         score = (
@@ -242,15 +281,14 @@ class _Unfolding(Stepper):
             change = f"Errors fall from {errors[step - 1]:,.0f} to {errors[step]:,.0f}"
         if phase == PLANES:
             work = f"Points stand still, and each of {len(vote.T):,} roll calls seeks its best line"
-            work += " (section 2)"
         else:
             points = self._record["ideal_point"]
             work = (
-                "Lines stand still, and each legislator seeks their best point (section 4), moving "
+                "Lines stand still, and each legislator seeks their best point, moving "
                 f"{lengths(points[step] - points[step - 1]).mean():.3f} on average"
             )
         end = f" {self.trace.attrs['end']}" * (step == self.n_steps - 1)
-        return f"{work}. {change}, so {score} (equation 1).{end}"
+        return f"{work}. {change}, so {score}.{end}"
 
     def _explain_followed(self, errors: int) -> str:
         if self._dim == "legislator":

@@ -1,45 +1,79 @@
-"""Numbers and names as captions and tips write them."""
+"""Numbers and names as captions and tips write them. A number may be a formula."""
+
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from .._core.types import Array
+from ._formula import Value, call, differ, rounded, say, where
+
+MOST_DIGITS = 7
 
 
-def number(value: float, digits: int = 2) -> str:
+def number(value: Value, digits: Value = 2) -> Value:
     """Write a number with a real minus sign."""
-    return f"{value:z,.{digits}f}".replace("-", "−")
+    return call("number", value, digits)
 
 
-def term(value: float, digits: int = 2) -> str:
+def term(value: Value, digits: Value = 2) -> Value:
     """Write a number for use in a sum or a product, where a negative one needs brackets."""
     text = number(value, digits)
-    return f"({text})" if text.startswith("−") else text
+    return where(rounded(value, digits) < 0, say("({text})", text=text), text)
 
 
-def pair(point: Array, digits: int = 2) -> str:
+def listed(parts: Iterable[Value], between: str) -> Value:
+    """Write texts one after another."""
+    return call("join", *[part for text in parts for part in (between, text)][1:])
+
+
+def pair(point: Iterable[Value], digits: Value = 2) -> Value:
     """Write a point's coordinates."""
-    return f"({', '.join(number(value, digits) for value in point)})"
+    return say("({all})", all=listed((number(value, digits) for value in point), ", "))
 
 
-def dot(point: Array, normal: Array, digits: int = 2) -> str:
+def digits_for(work: Callable[..., Value], *parts: Value) -> Value:
+    """Return the decimals that a sum's parts need, for it to give its result to two as printed."""
+    found, result = MOST_DIGITS, rounded(work(*parts), 2)
+    for digits in range(MOST_DIGITS - 1, 1, -1):
+        printed = rounded(work(*(rounded(part, digits) for part in parts)), 2)
+        found = where(call("sum", call("row", differ(printed, result))), found, digits)
+    return found
+
+
+def dot(point: Array, normal: Array) -> str:
     """Write a projection out in full, with its result."""
+    digits = digits_for(np.dot, point, normal)
     products = (
         f"{term(x, digits)} × {term(n, digits)}" for x, n in zip(point, normal, strict=True)
     )
-    return f"{' + '.join(products)} = {number(float(point @ normal), digits)}"
+    return f"{' + '.join(products)} = {number(point @ normal)}"
 
 
-def count(how_many: float, noun: str) -> str:
+def count(how_many: Value, noun: str) -> Value:
     """Write a count with its noun."""
-    return f"{how_many:,.0f} {noun}{'' if how_many == 1 else 's'}"
+    return call("join", number(how_many, 0), f" {noun}", where(differ(how_many, 1), "s", ""))
 
 
 def short(label: object, letters: int) -> str:
     """Cut a text down to so many letters."""
     text = str(label)
     return text if len(text) <= letters else text[: letters - 1] + "…"
+
+
+def distinct(labels: Iterable[object], letters: int) -> Array:
+    """Cut texts down, at the end or in the middle, but never so far that two become alike."""
+    whole = [str(label) for label in labels]
+    for room in range(letters, max(map(len, whole), default=0)):
+        for tail in 0, room // 2:
+            cut = [
+                text if len(text) <= room else short(text, room - tail) + text[len(text) - tail :]
+                for text in whole
+            ]
+            if len(set(cut)) == len(set(whole)):
+                return np.array(cut)
+    return np.array(whole, str)
 
 
 def texts(values: object) -> Array:

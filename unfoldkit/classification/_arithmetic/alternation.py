@@ -24,8 +24,11 @@ class _Album(Record):
         return super().__call__(phase, space)
 
 
-def trace_unfolding(fit: xr.Dataset, random_start: bool) -> xr.Dataset:
-    """Scale the votes that a fit kept again, with its settings. Step 0 is the start."""
+def trace_unfolding(fit: xr.Dataset, random_start: bool, begin_only: bool = False) -> xr.Dataset:
+    """Scale the votes that a fit kept again, with its settings. Step 0 is the start.
+
+    With `begin_only`, it stops after the first lines.
+    """
     kept = fit.isel(
         legislator=fit["ideal_point"].notnull().all("dimension").values,
         rollcall=fit["cutpoint"].notnull().values,
@@ -40,8 +43,8 @@ def trace_unfolding(fit: xr.Dataset, random_start: bool) -> xr.Dataset:
     elif "start" in kept:
         start, origin = kept["start"].values, "at the points that the fit was given"
     album = _Album(sign)
-    with Work("tracing", progress=True) as work:
-        most = int(fit.attrs.get("max_iterations", 200))
+    with Work("tracing", progress=not begin_only) as work:
+        most = 0 if begin_only else int(fit.attrs.get("max_iterations", 200))
         solution = unfold(sign, start, most, rng, work, album, rules_of(fit.attrs))
 
     # Reflect the axes to agree with the fit's map, which changes no count.

@@ -66,7 +66,10 @@ function build({ name, kind, label, options = [] }, works, report) {
     element: html("label", {}, label, range, readout),
     show({ value, min = 0, max = 1, step = 1 }) {
       // The ends lie on multiples of the step, so that the slider can come to rest on 0.
-      const [low, high] = [Math.ceil(min / step - 1e-6), Math.floor(max / step + 1e-6)];
+      const [low, high] = [
+        Math.ceil(Math.min(min, value) / step - 1e-6),
+        Math.floor(Math.max(max, value) / step + 1e-6),
+      ];
       fill(range, { min: (low * step).toPrecision(10), max: (high * step).toPrecision(10), step });
       range.valueAsNumber = value;
       read(value);
@@ -146,7 +149,9 @@ function searchBox(menus, report) {
  * @param {Report} report
  */
 export function buildControls({ controls, rivals, search }, live, report) {
-  const built = new Map(controls.map((one) => [one.name, build(one, live || one.patched, report)]));
+  /** @type {(control: Control) => boolean} */
+  const works = ({ patched, handled }) => live || patched || handled;
+  const built = new Map(controls.map((one) => [one.name, build(one, works(one), report)]));
   const element = html(
     "div",
     { class: "uk-controls" },
@@ -155,6 +160,9 @@ export function buildControls({ controls, rivals, search }, live, report) {
   const searched = controls.filter(
     ({ name, patched }) => rivals.includes(name) && (live || patched),
   );
+  const lacking = controls.filter((one) => !works(one)).map(({ label }) => label);
+  const why = { class: "uk-fixed", title: lacking.join(", ") };
+  if (lacking.length) element.append(html("i", why, "More controls need Python."));
   if (search) element.prepend(searchBox(searched, report));
   return {
     element,

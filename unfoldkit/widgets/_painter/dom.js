@@ -53,14 +53,23 @@ export function cell(column, index, otherwise) {
   return (Array.isArray(column) ? column[index] : column) ?? otherwise;
 }
 
+/** Round as Python's captions do, with halves away from zero.
+ * @param {number} value
+ * @param {number} digits
+ */
+export function rounded(value, digits) {
+  const power = 10 ** digits;
+  return (Math.sign(value) * Math.floor(Math.abs(value) * power + 0.5 + 1e-9)) / power;
+}
+
 /** Write a cell. A number gets a real minus sign, and `digits` decimals, or else up to three.
  * @param {Cell} value
  * @param {number} [digits]
  */
 export function format(value, digits) {
   if (typeof value !== "number") return value ?? "";
-  const text = digits === undefined ? String(Number(value.toFixed(3))) : value.toFixed(digits);
-  return Number(text) === 0 ? text.replace("-", "") : text.replace("-", "−");
+  const near = rounded(value, digits ?? 3);
+  return (digits === undefined ? String(near) : near.toFixed(digits)).replace("-", "−");
 }
 
 /** The style sheet swaps the few colours that would not show on a dark ground.

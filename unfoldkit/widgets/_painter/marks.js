@@ -1,4 +1,5 @@
 // Turn a set of marks into SVG. All that look alike share one path, so thousands draw quickly.
+// Only a mark that can be dragged has a path of its own.
 
 import { cell, svg, themed } from "./dom.js";
 
@@ -120,7 +121,7 @@ export function paint(set, pixels, rows, lit = false) {
   /** @type {Map<string, number[]>} */
   const alike = new Map();
   for (const i of rows) {
-    let look = "";
+    let look = set.drag ? `${i} ` : "";
     for (const column of varying) look += `${column[i]} `;
     if (!alike.get(look)?.push(i)) alike.set(look, [i]);
   }
@@ -130,7 +131,7 @@ export function paint(set, pixels, rows, lit = false) {
     if (set.kind === "points" && !size) return [];
     const color = themed(cell(set.color, i, INK));
     const d = trace(set, pixels, group, size);
-    const path = svg("path", { d });
+    const path = svg("path", set.drag && !lit ? { d, "data-handle": set.drag } : { d });
     const solid = set.kind === "points" || set.kind === "boxes";
     const inside = set.fill ?? Number(solid);
     const edged = !solid || inside < 1 || cell(set.shape, i, "o") === "|";

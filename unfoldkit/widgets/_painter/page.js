@@ -10,14 +10,23 @@ for (const name in saved) {
 }
 const changes = new EventTarget();
 
-// Follow the theme of a site around the page where it can be read, and otherwise the system's.
-const site = window.frameElement?.ownerDocument;
+// A page of its own follows the system's theme. In a frame it follows the site around it, and is
+// light where that cannot be read.
+const frame = window.frameElement;
+const site = frame?.ownerDocument;
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
-function followTheme() {
-  const named = [site?.documentElement.dataset.theme, site?.body.dataset.theme];
-  const lab = { true: "light", false: "dark" }[site?.body.dataset.jpThemeLight ?? ""];
+function isDark() {
+  if (!frame || !site) return window.parent === window && darkSystem.matches;
+  const named = [site.documentElement.dataset.theme, site.body.dataset.theme];
+  const lab = { true: "light", false: "dark" }[site.body.dataset.jpThemeLight ?? ""];
   const theme = [...named, lab].find((name) => name === "light" || name === "dark");
-  document.documentElement.dataset.theme = theme ?? (darkSystem.matches ? "dark" : "light");
+  if (theme) return theme === "dark";
+  // A site that names no theme is dark if its text is light.
+  const [red, green, blue] = (getComputedStyle(frame).color.match(/[\d.]+/g) ?? []).map(Number);
+  return red + green + blue > 384;
+}
+function followTheme() {
+  document.documentElement.dataset.theme = isDark() ? "dark" : "light";
 }
 followTheme();
 darkSystem.addEventListener("change", followTheme);

@@ -27,7 +27,7 @@ export function listenToPointer(plot, host) {
     return [clientX - left, clientY - top];
   };
   /** @type {(target: Target | null) => boolean} */
-  const draggable = (target) => Boolean(host.live && target?.set.drag);
+  const draggable = (target) => Boolean(target?.set.drag);
   /** @type {(pixel: Point, grip: Point) => Point} */
   const dragged = ([x, y], grip) =>
     plot.toData([clamp(x + grip[0], 0, plot.size[0]), clamp(y + grip[1], 0, plot.size[1])]);
@@ -37,7 +37,7 @@ export function listenToPointer(plot, host) {
       pixelAt(event),
       event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH,
     );
-    const cursor = target?.set.click && host.live ? "pointer" : "";
+    const cursor = host.clickable(target) ? "pointer" : "";
     body.style.cursor = draggable(target) ? "grab" : cursor;
     host.point(target, [event.clientX, event.clientY]);
     return target;
@@ -59,7 +59,7 @@ export function listenToPointer(plot, host) {
       return;
     if (!press.moved) host.point(null);
     if (press.target && draggable(press.target)) {
-      host.drag(press.target, dragged(pixel, press.grip), !press.moved, false);
+      host.drag(press.target, dragged(pixel, press.grip), false);
     } else if (plot.panel.zoom) {
       plot.zoom(1, pixel, [pixel[0] - press.last[0], pixel[1] - press.last[1]]);
     }
@@ -68,7 +68,7 @@ export function listenToPointer(plot, host) {
   /** @type {(event: PointerEvent) => void} */
   const release = (event) => {
     if (press?.target && press.moved && draggable(press.target)) {
-      host.drag(press.target, dragged(press.last, press.grip), false, true);
+      host.drag(press.target, dragged(press.last, press.grip), true);
     } else if (press?.target && !press.moved && event.type === "pointerup") {
       host.click(press.target, plot.toData(press.start));
     }
@@ -124,8 +124,11 @@ export function listenToKeys(plot, host) {
   let current;
   /** @type {Point | null} */
   let carried = null;
+  /** @type {Point} */
+  let dropped = [NaN, NaN];
   const drop = () => {
-    if (current && carried) host.drag(current, plot.toData(carried), false, true);
+    if (!current || !carried) return;
+    host.drag(current, plot.toData((dropped = carried)), true);
     carried = null;
   };
   plot.body.addEventListener("keydown", (event) => {
@@ -134,11 +137,14 @@ export function listenToKeys(plot, host) {
     if (zoom) {
       plot.zoom(zoom, current && plot.pixelOf(current));
     } else if (way && event.shiftKey) {
-      if (!host.live || !current?.set.drag) return;
-      const [first, [x, y]] = [!carried, carried ?? plot.pixelOf(current)];
+      if (!current?.set.drag) return;
+      // A mark that snaps back is taken up where it was dropped, or single presses would not move it.
+      const own = plot.pixelOf(current);
+      const snapped = Math.hypot(own[0] - dropped[0], own[1] - dropped[1]) < FINGER_REACH;
+      const [x, y] = carried ?? (snapped ? dropped : own);
       carried = [x + KEY_PIXELS * way[0], y + KEY_PIXELS * way[1]];
       host.point(null);
-      host.drag(current, plot.toData(carried), first, false);
+      host.drag(current, plot.toData(carried), false);
     } else if (way) {
       // The topmost marks, which are the handles, come first.
       const all = plot.targets().reverse();
@@ -146,6 +152,7 @@ export function listenToKeys(plot, host) {
         ({ set, index }) => set.id === current?.set.id && index === current.index,
       );
       current = all.at(place < 0 ? 0 : (place + way[0] + way[1]) % all.length);
+      dropped = [NaN, NaN];
       if (!current) return;
       const [[left, top], [x, y]] = [plot.corner(), plot.pixelOf(current)];
       host.point(current, [left + x, top + y], true);

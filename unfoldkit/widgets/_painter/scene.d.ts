@@ -78,6 +78,17 @@ export interface Entry {
   fill: number;
 }
 
+export type Held = Record<string, unknown>;
+
+/** Its parts hold formulas where their types say values, until they are `filled`. */
+export interface Hand {
+  moves: Record<string, Held>;
+  patch: Scene;
+  start: Held;
+  sliders: Record<string, Setting>;
+  note: string;
+}
+
 export interface Scene {
   panels: (Panel | Table)[];
   marks: Marks[];
@@ -87,6 +98,7 @@ export interface Scene {
   lit: string[];
   patches: Record<string, Scene>;
   hide: string[];
+  hand?: Hand;
   step?: number;
 }
 
@@ -96,6 +108,7 @@ export interface Control {
   label: string;
   options?: string[];
   patched: boolean;
+  handled: boolean;
 }
 
 export interface Setting {
@@ -109,6 +122,7 @@ export interface Setting {
 export interface Setup {
   title: string;
   hint: string;
+  kernel_hint: string;
   controls: Control[];
   rivals: string[];
   search: boolean;
@@ -123,6 +137,8 @@ export interface Now {
   edition: number;
   step: number;
   count: number;
+  subject: number;
+  held: Held | null;
   scene: Scene | null;
   patches: Record<string, Scene>;
   settings: Record<string, Setting>;
@@ -146,8 +162,8 @@ export interface Target {
 
 /** What a panel asks of the widget around it. */
 export interface Host {
-  live: boolean;
+  clickable(target: Target | null): boolean;
   point(target: Target | null, at?: Point, speak?: boolean): void;
   click(target: Target, at: Point): void;
-  drag(target: Target, at: Point, first: boolean, done: boolean): void;
+  drag(target: Target, at: Point, done: boolean): void;
 }

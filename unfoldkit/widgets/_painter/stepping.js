@@ -35,6 +35,8 @@ export class Stepping {
   constructor(model, hint) {
     this.model = model;
     this.hint = hint;
+    /** What has to be said in the place of the hint. */
+    this.notice = "";
     this.count = 1;
     /** @type {Scene[]} */
     this.scenes = [];
@@ -71,9 +73,10 @@ export class Stepping {
       this.predict,
     );
     this.verdict = html("b");
+    this.warning = html("span", { class: "uk-notice" });
     this.words = html("span");
     this.answers = html("span", { class: "uk-answers" });
-    const spoken = html("span", { "aria-live": "polite" }, this.verdict, this.words);
+    const spoken = html("span", { "aria-live": "polite" }, this.warning, this.verdict, this.words);
     this.prompt = html("div", { class: "uk-prompt" }, spoken, this.answers);
   }
 
@@ -152,7 +155,9 @@ export class Stepping {
     if (scenes.length) this.predict.hidden = !scenes.some((scene) => scene.question);
     const question = this.guard(this.step + 1);
     write(this.verdict, this.verdicts.get(this.step) ?? "");
-    write(this.words, question?.text ?? (this.verdicts.has(this.step) ? "" : this.hint));
+    const hint = this.verdicts.has(this.step) || this.notice ? "" : this.hint;
+    write(this.words, question?.text ?? hint);
+    write(this.warning, this.notice);
     this.prompt.classList.toggle("uk-asking", Boolean(question));
     if (question !== this.asked)
       this.answers.replaceChildren(...(question ? this.ask(question) : []));

@@ -13,6 +13,7 @@ export class Rows {
    */
   constructor(table, host) {
     this.table = table;
+    this.host = host;
     /** @type {number[]} */
     this.order = [];
     /** @type {string[]} */
@@ -134,7 +135,7 @@ export class Rows {
       return html("tr", { "data-place": first + k }, ...cells);
     });
     this.grid.style.minWidth = `${total}ch`;
-    this.grid.classList.toggle("uk-clickable", Boolean(this.table.click));
+    this.grid.classList.toggle("uk-clickable", this.host.clickable({ set: this.table, index: 0 }));
     this.grid.replaceChildren(
       html("thead", {}, html("tr", {}, ...names)),
       html("tbody", {}, gap(first), ...rows, gap(this.order.length - first - shown.length)),

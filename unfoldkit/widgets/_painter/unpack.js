@@ -33,7 +33,7 @@ export function patched(scene, patch) {
   return {
     ...scene,
     panels: [...panels.values()].filter((panel) => !patch.hide.includes(panel.id)),
-    marks: [...marks.values()],
+    marks: [...marks.values()].filter((set) => !patch.hide.includes(set.id)),
     caption: patch.caption || scene.caption,
     legend: patch.legend ?? scene.legend,
     lit: [...scene.lit, ...patch.lit],

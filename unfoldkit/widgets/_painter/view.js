@@ -2,60 +2,19 @@
 
 import { buildControls } from "./controls.js";
 import { cell, clamp, format, html, write } from "./dom.js";
+import { filled, moved } from "./formula.js";
 import { sample } from "./marks.js";
+import { Outbox } from "./outbox.js";
 import { Plot } from "./plot.js";
 import { listenToKeys, listenToPointer } from "./pointer.js";
 import { Stepping } from "./stepping.js";
 import { Rows } from "./table.js";
 import { patched, unpack } from "./unpack.js";
 
-/** @import { Film, Model, Now, Panel, Point, Scene, Setup, Table, Target } from "./scene" */
-/** @typedef {{about: string, done: boolean, first?: boolean} & Record<string, unknown>} Message */
+/** @import { Film, Held, Model, Now, Panel, Point, Scene, Setup, Table, Target } from "./scene" */
 
-const OFFLINE_HINT = "Point at a mark, or tap it, to see what it is.";
-// A message that has had no answer for this long is given up, as when the kernel was restarted.
-const PATIENCE_MILLISECONDS = 20000;
-
-/** Sends one message at a time. Of those that wait and are about the same thing, the newest wins. */
-class Outbox {
-  /**
-   * @param {Model} model
-   * @param {HTMLElement} root
-   */
-  constructor(model, root) {
-    this.model = model;
-    this.root = root;
-    /** @type {Message[]} The first of them has been sent. */
-    this.waiting = [];
-    this.id = 0;
-    this.timer = 0;
-  }
-
-  /** @param {Message} message */
-  post(message) {
-    if (!this.model.send) return;
-    const last = this.waiting.length > 1 ? this.waiting.at(-1) : undefined;
-    if (last?.about === message.about && !last.done)
-      Object.assign(last, message, { first: last.first });
-    else if (this.waiting.push(message) === 1) this.sendFirst();
-  }
-
-  sendFirst() {
-    clearTimeout(this.timer);
-    this.root.classList.toggle("uk-busy", this.waiting.length > 0);
-    if (!this.waiting.length) return;
-    const id = (this.id = Math.random());
-    this.timer = window.setTimeout(() => this.answered(id), PATIENCE_MILLISECONDS);
-    this.model.send?.({ ...this.waiting[0], id });
-  }
-
-  /** @param {number} id */
-  answered(id) {
-    if (id !== this.id) return;
-    this.waiting.shift();
-    this.sendFirst();
-  }
-}
+const NEEDS_PYTHON = "That needs Python: run this widget in a notebook.";
+const NO_ANSWER = "Python is busy or has stopped. After a restart, run the cell again.";
 
 class View {
   /**
@@ -78,6 +37,14 @@ class View {
     this.panels = new Map();
     /** @type {Target | null} */
     this.pointed = null;
+    /** @type {Held | null} The values that the student has changed, at the step `heldAt`. */
+    this.held = now.held;
+    this.heldAt = now.step;
+    /** @type {WeakMap<Held, Scene>} */
+    this.heldPatches = new WeakMap();
+    /** @type {Map<string, number>} Where controls have been put, until the kernel answers. */
+    this.asked = new Map();
+    this.notice = "";
     this.pinned = "";
     this.dragging = false;
     this.legendShown = "";
@@ -85,8 +52,12 @@ class View {
     this.controls = buildControls(setup, this.live, (name, value, done) =>
       this.set(name, value, done),
     );
-    this.stepping = new Stepping(model, this.live || setup.search ? setup.hint : OFFLINE_HINT);
+    this.stepping = new Stepping(
+      model,
+      this.live ? `${setup.hint} ${setup.kernel_hint}` : setup.hint,
+    );
     this.columns = [html("div", { class: "uk-column" }), html("div", { class: "uk-column" })];
+    this.picture = html("div", { class: "uk-picture" }, ...this.columns);
     this.legend = html("div", { class: "uk-legend" });
     this.caption = html("div", {
       class: "unfoldkit-caption",
@@ -106,71 +77,146 @@ class View {
         "aria-label": setup.title,
         "data-lm-suppress-shortcuts": "true",
       },
-      this.controls.element,
-      this.stepping.element,
-      html("div", { class: "uk-picture" }, ...this.columns),
-      this.legend,
-      this.captions,
-      this.stepping.prompt,
+      html(
+        "div",
+        { class: "uk-frame" },
+        this.controls.element,
+        this.stepping.element,
+        this.picture,
+        this.legend,
+        this.captions,
+        this.stepping.prompt,
+      ),
       this.tip,
       this.spoken,
     );
-    this.outbox = new Outbox(model, this.root);
+    this.outbox = new Outbox(model, () => this.settle());
   }
 
   /** @param {Now} now */
   takeNow(now) {
-    // A control that the student has moved again stays where they have put it.
-    for (const { about } of this.outbox.waiting.slice(1)) {
-      if (about in now.settings) now.settings[about].value = this.now.settings[about].value;
+    // A choice that is already drawn stays, if the kernel has yet to hear of it.
+    for (const { about } of this.outbox.waiting) {
+      if (about in now.settings && !this.asked.has(about))
+        now.settings[about].value = this.now.settings[about].value;
     }
+    const newer = now.subject === this.now.subject && (this.dragging || this.outbox.id);
+    if (!newer) [this.held, this.heldAt] = [now.held, now.step];
     this.now = now;
-    this.controls.show(now.settings);
   }
 
   /** @param {Film} film */
   takeFilm(film) {
     this.film = film;
     const captions = film.scenes.map((scene) => scene.caption);
+    const { hand } = film.scenes[0];
+    if (hand) captions.push(filled(hand.patch.caption, hand.start));
     this.captions.dataset.longest = captions.reduce((a, b) => (b.length > a.length ? b : a), "");
   }
 
-  /**
+  /** Put the controls back to what the picture shows, and say why if the kernel is silent. */
+  settle() {
+    const names = this.setup.controls.filter(({ name }) => this.asked.has(name));
+    const what = names.map(({ label }) => `“${label}”`).join(" and ");
+    if (this.outbox.silent) this.notice = what && `No answer to ${what}. ${NO_ANSWER}`;
+    else {
+      this.notice = "";
+      if (!this.dragging) [this.held, this.heldAt] = [this.now.held, this.now.step];
+    }
+    this.asked.clear();
+    this.draw();
+  }
+
+  /** Answer a control here if that can be done, and tell the kernel.
    * @param {string} name
    * @param {number} value
    * @param {boolean} done
    */
   set(name, value, done) {
     const { settings, patches } = this.now;
-    if (this.setup.rivals.includes(name))
-      for (const rival of this.setup.rivals) settings[rival].value = 0;
-    settings[name].value = value;
-    this.dragging = !done;
+    const control = this.setup.controls.find((one) => one.name === name);
+    if (control?.handled && control.kind === "slider") return this.move(name, [value, 0], 0, done);
+    const patch = this.plainScene()?.patches[`${name}=${value}`] ?? patches[`${name}=${value}`];
+    const drawn = !this.live || (control?.patched && (patch || !value));
+    for (const one of this.setup.rivals.includes(name) ? this.setup.rivals : [name]) {
+      this.asked.delete(one);
+      if (drawn) settings[one].value = one === name ? value : 0;
+    }
+    if (!drawn) this.asked.set(name, value);
+    if (control?.handled) this.held = null;
+    [this.dragging, this.notice] = [!done, ""];
     this.outbox.post({ about: name, control: name, value, done });
-    if (!this.setup.controls.some((control) => control.name === name && control.patched)) return;
-    this.controls.show(settings);
-    const patch = patches[`${name}=${value}`];
-    if (patch?.step !== undefined) this.stepping.jump(patch.step);
-    if (patch || !value || !this.live) this.draw();
+    if (drawn && patch?.step !== undefined) this.stepping.jump(patch.step);
+    this.draw();
   }
 
-  /** The step's scene, and then the patches that the controls ask for. */
-  currentParts() {
+  /** Make one move of the scene's hand. The kernel hears of it when the student lets go.
+   * @param {string} name
+   * @param {number[]} at
+   * @param {number} mark
+   * @param {boolean} done
+   */
+  move(name, at, mark, done) {
+    const { hand } = this.plainScene() ?? {};
+    if (!hand) return;
+    this.stepping.play(false);
+    // A caption that grows must not resize the picture under the pointer.
+    if (!done && !this.dragging) this.picture.style.flex = `0 0 ${this.picture.clientHeight}px`;
+    if (done) this.picture.style.flex = "";
+    const held = moved(hand, this.held, name, at, mark);
+    [this.held, this.heldAt, this.dragging, this.notice] = [held, this.stepping.step, true, ""];
+    this.draw();
+    this.dragging = !done;
+    if (done) this.outbox.post({ about: "hand", held, of: [this.now.subject, this.heldAt], done });
+  }
+
+  /** The step's scene as the algorithm took it. */
+  plainScene() {
     const { now, film } = this;
     const { step } = this.stepping;
     const filmed = film.edition === now.edition ? film.scenes[step] : undefined;
-    const scene = (now.step === step && now.scene) || filmed;
+    return (now.step === step && now.scene) || filmed;
+  }
+
+  /** The step's scene, and then the patches that the hand and the controls ask for. */
+  currentParts() {
+    const { now, held } = this;
+    const scene = this.plainScene();
     if (!scene) return [];
     const patches = this.setup.controls.flatMap(({ name }) => {
       const key = `${name}=${now.settings[name].value}`;
       const patch = scene.patches[key] ?? now.patches[key];
       return patch && (patch.step ?? scene.step) === scene.step ? [patch] : [];
     });
-    return [scene, ...patches];
+    if (!held || !scene.hand) return [scene, ...patches];
+    const own =
+      this.heldPatches.get(held) ?? filled(scene.hand.patch, { ...scene.hand.start, ...held });
+    this.heldPatches.set(held, own);
+    return [scene, own, ...patches];
+  }
+
+  /** Show the controls and the bar, with any word about what needs a kernel. */
+  drawControls() {
+    const { hand } = this.plainScene() ?? {};
+    const { sliders = {}, note = "" } = hand
+      ? filled({ sliders: hand.sliders, note: hand.note }, { ...hand.start, ...this.held })
+      : {};
+    const settings = { ...this.now.settings };
+    for (const { name, handled } of this.setup.controls) {
+      const own = (settings[name] = { ...settings[name], ...sliders[name] });
+      own.value = this.asked.get(name) ?? own.value;
+      if (handled) own.disabled = !this.held && (own.disabled || !this.live);
+    }
+    this.controls.show(settings);
+    this.root.classList.toggle("uk-busy", this.asked.size > 0);
+    const why = this.live ? this.outbox.silent && NO_ANSWER : NEEDS_PYTHON;
+    this.stepping.notice = this.notice || (note && why ? `${note} ${why}` : "");
+    this.stepping.show(this.now.count, this.film.scenes);
   }
 
   draw() {
-    this.stepping.show(this.now.count, this.film.scenes);
+    if (this.heldAt !== this.stepping.step) this.held = null;
+    this.drawControls();
     const parts = this.currentParts();
     // The kernel confirms each step, and that must not start its glide afresh.
     const same =
@@ -207,7 +253,6 @@ class View {
       panel.element.remove();
       this.panels.delete(id);
     }
-    const marks = scene.marks.filter((set) => this.live || !set.handle);
     for (const wanted of scene.panels) {
       if ("breadth" in wanted && !wanted.place[0])
         this.columns[0].style.flexGrow = `${100 * wanted.breadth}`;
@@ -220,7 +265,7 @@ class View {
       else
         panel.update(
           /** @type {Panel} */ (wanted),
-          marks.filter((set) => set.panel === wanted.id),
+          scene.marks.filter((set) => set.panel === wanted.id),
           glide,
         );
     }
@@ -262,6 +307,17 @@ class View {
     this.tip.style.translate = `${clamp(left, 0, frame.width - own.width)}px ${Math.max(top, 0)}px`;
   }
 
+  /** Say whether a click on a mark would be answered.
+   * @param {Target | null} target
+   */
+  clickable(target) {
+    const click = target?.set.click;
+    if (!click) return false;
+    if (click !== "choose") return this.live || click in (this.plainScene()?.hand?.moves ?? {});
+    const [menu] = cell(target.set.key, target.index, "").split("=");
+    return this.setup.controls.some(({ name, patched }) => name === menu && (this.live || patched));
+  }
+
   /**
    * @param {Target} target
    * @param {Point} at
@@ -270,28 +326,26 @@ class View {
     const { set, index } = target;
     const key = cell(set.key, index, "");
     const [name, value] = key.split("=");
-    const control = this.setup.controls.find((one) => one.name === name);
-    if (set.click === "choose" && control && (this.live || control.patched)) {
+    if (!set.click || !this.clickable(target)) {
+      this.pinned = key === this.pinned ? "" : key;
+    } else if (set.click === "choose") {
       const again =
         this.setup.rivals.includes(name) && this.now.settings[name].value === Number(value);
       this.set(name, again ? 0 : Number(value), true);
-    } else if (set.click && set.click !== "choose" && this.live) {
-      this.outbox.post({ about: set.id, handle: set.click, mark: index, at, done: true });
+    } else if (this.plainScene()?.hand?.moves[set.click]) {
+      this.move(set.click, at, index, true);
     } else {
-      this.pinned = key === this.pinned ? "" : key;
+      this.outbox.post({ about: set.id, click: set.click, mark: index, done: true });
     }
   }
 
   /**
    * @param {Target} target
    * @param {Point} at
-   * @param {boolean} first
    * @param {boolean} done
    */
-  drag({ set, index }, at, first, done) {
-    this.stepping.play(false);
-    this.dragging = !done;
-    this.outbox.post({ about: set.id, handle: set.drag, mark: index, at, first, done });
+  drag({ set, index }, at, done) {
+    if (set.drag) this.move(set.drag, at, index, done);
   }
 
   close() {
