@@ -40,11 +40,12 @@ def terms_and_scores(sign: Array, start: Array) -> tuple[list[Term], Array]:
     return terms, start
 
 
-def compass(tables: list[Term], n_dims: int) -> tuple[Array, Array]:
+def compass(tables: list[Term], n_dims: int, start: Array | None) -> tuple[Array, Array]:
     """Return the members of the largest term, and the points of their agreement scores.
 
     The members are put in an order that follows from their votes. So the points owe nothing to a
-    model, a seed or the order of the rows, and every fit can take its bearings from them.
+    model, a seed or the order of the rows, and every fit can take its bearings from them. For one
+    table, its `agreement_start` saves the work wherever it must be the same.
     """
 
     def largest(terms: list[Term]) -> Term:
@@ -53,7 +54,9 @@ def compass(tables: list[Term], n_dims: int) -> tuple[Array, Array]:
     rows, sign = largest(tables)
     with_majority = (sign * sign.sum(axis=0)).sum(axis=1)
     order = np.lexsort((with_majority, np.count_nonzero(sign, axis=1), -sign.sum(axis=1)))
-    rows, sign = largest(find_terms([Term(rows[order], sign[order])]))
+    rows, sign = largest(terms := find_terms([Term(rows[order], sign[order])]))
+    if start is not None and len(terms) == 1 and len(rows) <= MAX_LANDMARKS:
+        return rows, start[rows]
     return rows, _from_agreement(sign, n_dims, np.random.default_rng(0))[0]
 
 

@@ -37,7 +37,8 @@ def fit_nominate(
                 tether = tether_to(weighed.aim, guide[:, 1:].T, weighed.sway)
                 first = dot_rows(first, snap(best_motion(first, guide)[0]).T)
     found, steps, converged = climb(chamber.sign, _columns(first), *settings, tether)
-    points, midpoint, spread = _orient(chamber, replicate, *(columns.T for columns in found[:3]))
+    vectors = (columns.T for columns in found[:3])
+    points, midpoint, spread = _orient(chamber, scores, replicate, *vectors)
     weight = np.pad(found.weight, (0, chamber.n_dims - chamber.used), constant_values=WEIGHT)
     slope = -weight * weight * spread
     own = {
@@ -80,7 +81,7 @@ def fit_item_response(
         size = np.where(size > 1e-2 * size[0], size, size[0] or 1)
         difficulty = difficulty - (slope * centre).sum(axis=1)
         points, slope, error = (points - centre) / size, slope * size, error / size
-    points, slope = _orient(chamber, replicate, points, slope)
+    points, slope = _orient(chamber, scores, replicate, points, slope)
     own = {
         "standard_error": (("legislator", "dimension"), _widen(chamber, error)),
         "discrimination": (PLANES, slope),
@@ -105,10 +106,12 @@ def _columns(points: Array) -> Array:
     return np.ascontiguousarray(points.T)
 
 
-def _orient(chamber: Chamber, replicate: bool, points: Array, *others: Array) -> list[Array]:
+def _orient(
+    chamber: Chamber, scores: Array, replicate: bool, points: Array, *others: Array
+) -> list[Array]:
     """Reflect the points, and other vectors with them. Dimensions that were not filled are 0."""
     anchors, terms = chamber.anchors[: chamber.used], as_one_term(chamber.sign)
-    signs = 1 if replicate else choose_signs(points, anchors, chamber.party, terms)
+    signs = 1 if replicate else choose_signs(points, anchors, chamber.party, terms, scores)
     return [_widen(chamber, vectors * signs + 0.0) for vectors in (points, *others)]
 
 

@@ -179,7 +179,8 @@ def _best_bend(points: Array, place: Array, halves: list[Array]) -> Array:
         return np.concatenate([apart, moved, 10 * short])
 
     wanted, radius = standard(place), lengths(points)
-    return least_squares(misses, np.zeros(2 * points.shape[1]), method="lm").x.reshape(2, -1)
+    found = least_squares(misses, np.zeros(2 * points.shape[1]), method="lm", ftol=1e-4)
+    return found.x.reshape(2, -1)
 
 
 def _project(space: Space, matrix: Array) -> Space:

@@ -49,7 +49,11 @@ def find_polarity(
 
 
 def choose_signs(
-    points: Array, anchors: list[int | None], party: Array | None, terms: list[Term]
+    points: Array,
+    anchors: list[int | None],
+    party: Array | None,
+    tables: list[Term],
+    start: Array | None,
 ) -> Array:
     """Choose each dimension's sign: anchors positive, else the right's parties, else by `compass`.
 
@@ -62,7 +66,7 @@ def choose_signs(
         signs[0] = np.sign((centred[:, 0] * side_of(party)).sum().round(9))
     signs = anchor_signs(points, anchors, signs)
     if not signs.all():
-        rows, scores = compass(terms, points.shape[1])
+        rows, scores = compass(tables, points.shape[1], start)
         lean = (centred[rows] * scores * long_tail_signs(scores, 1e-3)).sum(axis=0)
         bearing = np.where(np.abs(lean) > 1e-9, np.sign(lean), long_tail_signs(centred, 1e-9))
         signs = np.where(signs, signs, bearing)
@@ -70,8 +74,12 @@ def choose_signs(
 
 
 def fix_signs(
-    space: Space, anchors: list[int | None], party: Array | None, terms: list[Term]
+    space: Space,
+    anchors: list[int | None],
+    party: Array | None,
+    tables: list[Term],
+    start: Array | None = None,
 ) -> Space:
     """Reflect the dimensions as `choose_signs` says."""
-    signs = choose_signs(space.points, anchors, party, terms)
+    signs = choose_signs(space.points, anchors, party, tables, start)
     return Space(space.points * signs + 0.0, space.normal * signs + 0.0, space.cutpoint)

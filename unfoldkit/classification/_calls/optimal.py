@@ -14,6 +14,7 @@ from ..._planes.methods import load_method
 from ..._planes.printed.rules import check_rules
 from ..._planes.space import Space
 from ..._planes.start import agreement_start, terms_and_scores
+from ..._planes.terms import as_one_term
 from ..._rollcalls.chamber import prepare
 from ..._rollcalls.frame import FRAMES, beside, settle
 from ..._rollcalls.orient import fix_signs
@@ -146,9 +147,10 @@ def optimal_classification(
         solution = search.unfold(
             sign, points, max_iterations, rng, work, **options, **rules.options()
         )
-        terms, scores = terms_and_scores(sign, scores)
-        space, line = settle(solution.space, frame, terms, scores, work)
-        space = _pad(fix_signs(space, chamber.anchors[:used], chamber.party, terms), n_dims)
+        terms, guide = terms_and_scores(sign, scores)
+        space, line = settle(solution.space, frame, terms, guide, work)
+        space = fix_signs(space, chamber.anchors[:used], chamber.party, as_one_term(sign), scores)
+        space = _pad(space, n_dims)
         each = {"wiggle_room": wiggle_room(sign, space, rng, work)}
         if n_dims == 1:
             each["rank_low"], each["rank_high"] = rank_range(terms, space.points[:, 0], work)
