@@ -1,4 +1,4 @@
-"""Time the widgets in JupyterLab under Chromium: opening, drawing a step, and answering a drag.
+"""Time the widgets in JupyterLab under Chromium: opening, drawing a step, and following a drag.
 
 All times are medians in milliseconds. Those marked ``cpu`` count only processor time, and so mean
 something on a busy machine too. The peer is matplotlib, drawing the same scene as a still picture.
@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -22,7 +22,7 @@ import nbformat
 import pandas as pd
 from playwright.sync_api import Page, sync_playwright
 
-STEPS, MOVES = 12, 8
+STEPS, MOVES = 12, 20
 SETUP = """import time, unfoldkit as uk
 from unfoldkit.widgets._still import Still
 senate = uk.optimal_classification(uk.datasets.senate(109))
@@ -33,6 +33,7 @@ for name in "cutting_plane", "bootstrap", "threshold":
 # Each call, and the marks to drag in it.
 CASES = {
     "cutting_plane(senate, 523)": "voters",
+    "cutting_plane(senate, 523, angle=90)": "turn",
     "cutting_plane(house, angle=90)": "voters",
     "alpha_limits(senate, 'MCCAIN (R AZ)')": "legislator",
     "alpha_limits(house)": "legislator",
@@ -64,11 +65,15 @@ STEP = """async () => {
     await new Promise(done => { channel.port1.onmessage = done; channel.port2.postMessage(0); });
     return performance.now() - start;
 }"""
-WATCH = """() => {
-    let start;
-    addEventListener("pointermove", () => start = performance.now(), {once: true, capture: true});
-    window.answer = new Promise(done => addEventListener(
-        "unfoldkit-drawn", () => done(performance.now() - start), {once: true}));
+# Each move is made within a frame, and timed until that frame has been painted.
+DRAG = """async ([x, y]) => {
+    const body = document.elementFromPoint(x, y).closest(".uk-body");
+    const channel = new MessageChannel();
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    body.dispatchEvent(new PointerEvent("pointermove", {clientX: x, clientY: y}));
+    await new Promise(done => { channel.port1.onmessage = done; channel.port2.postMessage(0); });
+    return performance.now() - start;
 }"""
 IDLE = "!document.querySelector('.uk-busy')"
 
@@ -102,8 +107,8 @@ def jupyterlab(folder: Path) -> Iterator[str]:
         server.wait()
 
 
-def time_steps(page: Page, steps: int) -> tuple[float, float]:
-    """Return the time from a click to its paint, and all that the browser's thread spends on it."""
+def timed(page: Page, act: Callable[[int], float], times: int) -> tuple[float, float]:
+    """Return the time from an act to its paint, and all that the browser's thread spends on it."""
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable", {"timeDomain": "threadTicks"})
 
@@ -112,7 +117,27 @@ def time_steps(page: Page, steps: int) -> tuple[float, float]:
         return 1e3 * next(one["value"] for one in metrics if one["name"] == "TaskDuration")
 
     start = spent()
-    return statistics.median(page.evaluate(STEP) for _ in range(steps)), (spent() - start) / steps
+    return statistics.median(map(act, range(times))), (spent() - start) / times
+
+
+def time_steps(page: Page, steps: int) -> tuple[float, float]:
+    """Time a click on "Next step"."""
+    return timed(page, lambda _: page.evaluate(STEP), steps)
+
+
+def time_drag(page: Page, marks: str) -> tuple[float, float]:
+    """Time each move of a drag."""
+    box = page.locator(f"[data-marks={marks}] [data-handle]").last.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    before = page.locator(".unfoldkit-caption").inner_text()
+    times = timed(page, lambda k: page.evaluate(DRAG, [x - 5 - k, y + 12 + 2 * k]), MOVES)
+    if page.locator(".unfoldkit-caption").inner_text() == before:
+        raise RuntimeError(f"The drag of {marks} moved nothing.")
+    page.mouse.up()
+    page.mouse.move(0, 0)
+    return times
 
 
 def measure(page: Page, saved: Page, folder: Path, call: str, marks: str) -> dict[str, float]:
@@ -128,29 +153,17 @@ def measure(page: Page, saved: Page, folder: Path, call: str, marks: str) -> dic
     row["matplotlib_cpu"] = kernel_cpu() - ready
     page.wait_for_function(IDLE)
     if marks:
-        path = page.locator(f"[data-marks={marks}] path").first
-        x, y = path.evaluate(
-            "path => { const p = path.getPointAtLength(0).matrixTransform(path.getScreenCTM());"
-            " return [p.x, p.y]; }"
-        )
-        page.mouse.move(x, y)
-        page.mouse.down()
-        times, start = [], kernel_cpu()
-        for move in range(1, MOVES + 1):
-            page.evaluate(WATCH)
-            page.mouse.move(x - 4 * move, y - 12 - 4 * move)
-            times.append(page.evaluate("answer"))
-            page.wait_for_function(IDLE)
-        row |= {"drag": statistics.median(times), "drag_cpu": (kernel_cpu() - start) / MOVES}
-        page.mouse.up()
-        page.wait_for_function(IDLE)
-    page.mouse.move(0, 0)
+        start = kernel_cpu()
+        row["drag"], row["drag_cpu"] = time_drag(page, marks)
+        row["search_cpu"] = kernel_cpu() - start
     if steps := min(STEPS, page.evaluate(KERNEL, "w.n_steps - 1")):
         file = folder / "page.html"
         row["page_kb"] = page.evaluate(KERNEL, f"w.save_html({str(file)!r}).stat().st_size / 1e3")
         row["step"], row["step_cpu"] = time_steps(page, steps)
         saved.goto(file.as_uri())
         saved.wait_for_selector("[data-marks] path", state="attached")
+        if marks:
+            row["page_drag"], row["page_drag_cpu"] = time_drag(saved, marks)
         row["page_step"], row["page_step_cpu"] = time_steps(saved, steps)
     return row
 

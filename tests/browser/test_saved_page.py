@@ -135,3 +135,27 @@ def test_in_a_frame_it_reports_its_height_and_follows_the_sites_theme(page):
     expect(page.locator("iframe")).to_have_css("height", f"{page.title()}px")
     page.evaluate("document.documentElement.dataset.theme = 'dark'")
     expect(widget).to_have_css("color-scheme", "dark")
+
+
+def test_in_a_white_page_it_stays_light_on_a_dark_system(page):
+    page.emulate_media(color_scheme="dark")
+    page.set_content(framed("CGM", uk.widgets.cgm()._as_page()))
+    widget = page.frame_locator("iframe").locator(".unfoldkit-widget")
+    expect(widget).to_have_css("color-scheme", "light")
+    page.evaluate("document.body.style = 'color: white; background: black'")
+    expect(widget).to_have_css("color-scheme", "dark")
+
+
+def test_it_offers_only_what_it_can_do_and_remembers_a_threshold(page, show, fit):
+    chances = uk.widgets.threshold()
+    chances.controls["threshold"].value = 3.5
+    widget, caption = show(chances)
+    expect(caption).to_have_text(chances.caption)
+    page.get_by_label("Threshold", exact=True).fill("1.25")
+    chances.controls["threshold"].value = 1.25
+    expect(caption).to_have_text(chances.caption)
+    expect(widget.locator("select")).to_have_count(0)
+    widget, _ = show(uk.widgets.alpha_limits(fit))
+    expect(widget).to_contain_text("More controls need Python")
+    expect(widget.locator("td").first).not_to_have_css("cursor", "pointer")
+    assert "Click" not in widget.inner_text()

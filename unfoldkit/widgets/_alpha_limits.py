@@ -98,7 +98,7 @@ def figure_4() -> xr.Dataset:
 
 class _AlphaLimits(Stepper):
     _title = "The legislator procedure"
-    _hint = "Drag the dot along the orange line, or anywhere. Point at a line to find its row."
+    _hint = "Drag the dot along the orange line, or anywhere. Point at a line to see its vote."
     _kernel_hint = "Click it for its sums."
     _patched, _handled, _one_panel = ("charts", "view"), ("alpha", "reset"), ONE_PANEL
 
@@ -128,6 +128,7 @@ class _AlphaLimits(Stepper):
         super().__init__("alpha_limits", controls)
         self._first = first["point"].values[0]
         self._show(first)
+        self._invite()
         for name in "start_x", "start_y":
             self._when_changed(name, self._run)
         self._when_changed("flip", self._flip)

@@ -13,7 +13,7 @@ from .._core.types import Array
 from ..plot._style import BLUE, GREY, INK, ORANGE, SKY, VERMILION
 from ._chamber import UNIT_DISC, by_vote, padded
 from ._formula import POINTER, Value, clip, differ, held, rounded, row_of, say, total, where
-from ._scene import Entry, Hand, Marks, Panel, Question, Scene, Table, keys, stairs, xy
+from ._scene import Entry, Hand, Marks, Panel, Question, Scene, Table, keys, stairs, when_alone, xy
 from ._table_2 import CASES, twelve_cases
 from ._words import count, digits_for, distinct, number, pair, short, term
 
@@ -152,9 +152,11 @@ class Walk:
         for marks in scene.marks:
             if marks.drag == "alpha":
                 marks.show = off < 1
+        gist = say("At {here}, {score} are correct.", here=pair(here), score=self._score(here))
+        scene.patches = when_alone(gist)
         scene.caption = where(
             off,
-            say("At {here}, {score} are correct.", here=pair(here), score=self._score(here)),
+            gist,
             say(
                 "At α = {alpha} the point is {sum}. That α lies within the limits of {score}. The "
                 "most on this path is {best}.",

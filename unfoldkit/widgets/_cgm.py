@@ -18,7 +18,7 @@ from ..cgm._result import signed_gaps
 from ..plot._style import BLUE, GREEN, GREY, INK, ORANGE, VERMILION
 from ._controls import charts_switch, dropdown, move_slider, slider
 from ._formula import POINTER, Value, call, clip, held, rounded, say, take, total, where
-from ._scene import Entry, Hand, Marks, Panel, Question, Scene, Table, keys, xy
+from ._scene import Entry, Hand, Marks, Panel, Question, Scene, Table, keys, when_alone, xy
 from ._stepper import Stepper
 from ._words import count, digits_for, distinct, listed, number, short, term
 
@@ -97,6 +97,7 @@ class _Regions(Stepper):
         controls["start"] = slider("Gradient starts at", START, (-2, 2), 0.05)
         super().__init__("cgm", controls | {"charts": charts_switch(charts)})
         self._choose()
+        self._invite()
         for name in controls:
             self._when_changed(name, self._choose if name == "point" else self._run)
 
@@ -256,18 +257,24 @@ class _Regions(Stepper):
             say("({d} − {gap})²", d=number(d, digits), gap=number(take(gaps, k), digits))
             for k, d in enumerate(distance[:MOST_SUMMED])
         ]
+        words = {
+            "place": number(place),
+            "who": self._moving,
+            "region": take(record["region"].astype(str), column),
+            "squares": listed(squares + ["…"] * (len(distance) > MOST_SUMMED), " + "),
+            "loss": number(total((distance - gaps) ** 2)),
+            "centroid": number(take(record["centroid"], column)),
+        }
         scene.caption = say(
             "At {place}, {who} is in region {region}. Its loss adds up (distance − gap)² for each "
             "fixed point: {squares} = {loss}. Within this region the loss follows the dashed "
             "curve, which is lowest at the centroid, {centroid}.",
-            place=number(place),
-            who=self._moving,
-            region=take(record["region"].astype(str), column),
-            squares=listed(squares + ["…"] * (len(distance) > MOST_SUMMED), " + "),
-            loss=number(total((distance - gaps) ** 2)),
-            centroid=number(take(record["centroid"], column)),
+            **words,
         )
         scene.hide = "descent", "stop"
+        gist = "At {place}, the loss of {who} is {loss}. It adds up how badly each gap misses its "
+        gist += "distance: {squares}."
+        scene.patches = when_alone(say(gist, **words))
         # The ring stops on round numbers, of which there are some hundreds along the line.
         stop = rounded(clip(POINTER[0], low, high), 2 - int(np.floor(np.log10(high - low))))
         return Hand({"place": {"place": stop}}, scene)

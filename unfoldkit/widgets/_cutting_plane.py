@@ -157,6 +157,7 @@ class _CuttingPlane(Stepper):
         super().__init__("cutting_plane", controls)
         self._fit, self._angle = fit, angle
         self._load()
+        self._invite()
         if "rollcall" in controls:
             self._when_changed("rollcall", self._choose)
         self._when_changed("angle", lambda: self._start_at(self.controls["angle"].value))

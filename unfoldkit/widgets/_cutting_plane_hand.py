@@ -7,8 +7,20 @@ import numpy as np
 from ..plot._style import SKY
 from ._chamber import Disc, degrees
 from ._cutting_plane_scenes import COUNT, EXACT_UP_TO, Line, Turning, Voters
-from ._formula import MARK, POINTER, Value, differ, held, place_of_least, say, take, total, where
-from ._scene import Hand, Scene
+from ._formula import (
+    MARK,
+    POINTER,
+    Value,
+    call,
+    differ,
+    held,
+    place_of_least,
+    say,
+    take,
+    total,
+    where,
+)
+from ._scene import Hand, Scene, when_alone
 from ._words import count, number, pair
 
 # The names of what is held: a normal and the pivot about which the line turns, and the voters.
@@ -53,7 +65,8 @@ def _attempt(story: Turning, voters: Voters, edited: Value) -> Scene:
     wrong = voters.wrong(line)
     made, cuts = total(wrong), story.count_cuts(voters, line.normal)
     row, along = story.row(voters, line, wrong, cuts)
-    lowest = take(cuts[1], place_of_least(cuts[1]))
+    either_way = call("min", cuts[1], len(story.vote) - cuts[1])
+    lowest = take(either_way, place_of_least(either_way))
     advice = where(
         lowest < made,
         say("At this angle, sliding it could bring that down to {n}.", n=number(lowest, 0)),
@@ -85,4 +98,6 @@ def _attempt(story: Turning, voters: Voters, edited: Value) -> Scene:
     ]
     title = say("Your line: {errors}", errors=count(made, "error"))
     hidden = "project", "build Ψ", "before", "fit", "next"
-    return Scene([story.map.titled(title), row], marks, caption, hide=hidden)
+    gist = say("Your line makes {errors}. {advice}", errors=count(made, "error"), advice=advice)
+    panels = story.map.titled(title), row
+    return Scene(panels, marks, caption, patches=when_alone(gist), hide=hidden)

@@ -69,7 +69,9 @@ class Formula:
     def __init__(self, op: str, *args: Value) -> None:
         # Packing rounds an array to what a screen can show, and arithmetic needs every digit.
         self.op = op
-        self.args: list[Any] = [Formula("data", a.tolist()) if isinstance(a, np.ndarray) else a for a in args]
+        self.args: list[Any] = [
+            Formula("data", a.tolist()) if isinstance(a, np.ndarray) else a for a in args
+        ]
 
     __add__, __radd__ = _operator("+")
     __sub__, __rsub__ = _operator("-")

@@ -171,8 +171,9 @@ class Hand:
 
     The formulas read named values, which begin as in ``start``. ``moves`` gives, for each drag,
     click or slider by name, the values that it changes. Once any has changed, the ``patch`` is
-    filled in and laid over the scene. ``sliders`` gives the ``value``, ``min`` and ``max`` of those
-    that follow. The ``note`` says what is left undone where there is no kernel.
+    filled in and laid over the scene, and it may have patches of its own. ``sliders`` gives the
+    ``value``, ``min`` and ``max`` of those that follow. The ``note`` says what is left undone
+    where there is no kernel.
     """
 
     moves: dict[str, dict[str, Value]]
@@ -234,6 +235,11 @@ class Scene:
         """Return the set of marks, or else the panel, that has this id."""
         parts: list[Any] = [*self.panels, *self.marks]
         return {part.id: part for part in parts}[name]
+
+
+def when_alone(caption: Value) -> dict[str, Scene]:
+    """Return the patch that gives a plainer caption while a widget's charts are off."""
+    return {"charts=0": Scene(caption=caption)}
 
 
 def given(part: object) -> dict[str, Any]:

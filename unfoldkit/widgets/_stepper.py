@@ -163,6 +163,11 @@ class Stepper(Widget):
         self._by_hand = held
         self._redraw()
 
+    def _invite(self) -> None:
+        """Open a single panel on what the student can move, and not on the algorithm's step."""
+        if not self.controls["charts"].value and (hand := self._scene(self.step).hand):
+            self._hold(dict(hand.start))
+
     def _slide(self, name: str) -> None:
         if hand := self._scene(self.step).hand:
             self._hold(hand.moved(self._by_hand, name, (self.controls[name].value, 0)))
@@ -213,11 +218,10 @@ class Stepper(Widget):
     def _with_patches(
         self, scene: Scene, shared: dict[str, Scene], held: dict[str, Any] | None
     ) -> Scene:
-        if scene.hand and held:
-            scene = scene.patched(scene.hand.fill(scene.hand.patch, held))
-        patches = shared | scene.patches
-        for name in self._patched:
-            patch = patches.get(f"{name}={setting(self.controls[name])['value']}")
+        own = scene.hand.fill(scene.hand.patch, held) if scene.hand and held else Scene()
+        chosen = [f"{name}={setting(self.controls[name])['value']}" for name in self._patched]
+        found = [one.get(key) for one in (shared | scene.patches, own.patches) for key in chosen]
+        for patch in own, *found:
             scene = scene.patched(patch) if patch and patch.step in (None, scene.step) else scene
         return scene
 

@@ -175,7 +175,7 @@ class Still:
             else:
                 self._put(_dots(xy(x, y), entry.color, entry.shape, 8, 1, entry.fill))
             self._write(x + 12, y, entry.label)
-            x += 34 + (LETTER - 0.3) * len(entry.label)
+            x += 38 + (LETTER - 0.3) * len(entry.label)
 
 
 def _boxes(scene: Scene) -> dict[str, Array]:

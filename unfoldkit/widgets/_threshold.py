@@ -151,7 +151,8 @@ class _Threshold(Stepper):
         self._bars = Panel("bars", (1, 0, 0.56), span, (0, 1.15), title, "", "", ticks, shares)
         self._history = xy(self.trace["iteration"].values, self.trace["objective"].values)
         title = f"The search brings down −ln L{' + penalty' * bool(self._fit.attrs['penalty'])}"
-        spans = padded(self._history[:, 0], 0.03), padded(self._history[:, 1])
+        iteration, score = self._history.T
+        spans = padded(iteration, 0.03), padded([*score, score.min() + 0.1])
         self._record = Panel("record", (1, 1, 0.44), *spans, title, "Iteration", x_ticks="whole")
         entry = np.searchsorted(self._listed, self._dots)
         self._entries = np.where(np.isin(self._dots, self._listed), keys("person", entry), "")

@@ -21,7 +21,7 @@ from ._formula import (
     total,
     where,
 )
-from ._scene import Hand, Marks, Panel, Scene, Span, keys, xy
+from ._scene import Hand, Marks, Panel, Scene, Span, keys, when_alone, xy
 from ._words import count, digits_for, distinct, listed, number, pair, short, term
 
 # With no more stimuli than this, each one's label on the map gives its chance.
@@ -79,7 +79,17 @@ class Person:
             name: {"value": held(name), "min": low, "max": high}
             for name, (low, high) in spans.items()
         }
-        return Hand(moves, Scene([chart.titled(title)], marks, caption), sliders=sliders)
+        gist = say(
+            "With this place and a threshold of {t}, the model expects {picks}, and gets {wrong} "
+            "wrong. Its score, ln L, is {own}. The search had {fitted}; nearer 0 is better.",
+            t=number(THRESHOLD),
+            picks=count(self.picks, "pick"),
+            wrong=count(total(self.wrong), "choice"),
+            own=number(self.log_likelihood),
+            fitted=number(held("fitted")),
+        )
+        patch = Scene([chart.titled(title)], marks, caption, patches=when_alone(gist))
+        return Hand(moves, patch, sliders=sliders)
 
     def _stimuli(self, chart: Panel, bars: Panel) -> list[Marks]:
         choice, places = np.where(self.sign == 0, np.nan, self.sign > 0), np.arange(len(self.sign))

@@ -183,8 +183,8 @@ class View {
     const { now, held } = this;
     const scene = this.plainScene();
     if (!scene) return [];
-    const patches = this.setup.controls.flatMap(({ name }) => {
-      const key = `${name}=${now.settings[name].value}`;
+    const chosen = this.setup.controls.map(({ name }) => `${name}=${now.settings[name].value}`);
+    const patches = chosen.flatMap((key) => {
       const patch = scene.patches[key] ?? now.patches[key];
       return patch && (patch.step ?? scene.step) === scene.step ? [patch] : [];
     });
@@ -192,7 +192,7 @@ class View {
     const own =
       this.heldPatches.get(held) ?? filled(scene.hand.patch, { ...scene.hand.start, ...held });
     this.heldPatches.set(held, own);
-    return [scene, own, ...patches];
+    return [scene, own, ...patches, ...chosen.flatMap((key) => own.patches[key] ?? [])];
   }
 
   /** Show the controls and the bar, with any word about what needs a kernel. */
