@@ -2,6 +2,7 @@ import io
 import sys
 import types
 
+import IPython.display
 import pytest
 from tqdm.std import tqdm
 
@@ -20,7 +21,7 @@ def shown(monkeypatch):
     monkeypatch.delenv("TQDM_DISABLE")
 
     # tqdm may have read TQDM_DISABLE already, when it was imported.
-    monkeypatch.setattr("tqdm.auto.tqdm", lambda **options: tqdm(disable=False, **options))
+    monkeypatch.setattr("tqdm.tqdm", lambda **options: tqdm(disable=False, **options))
 
     def run(stream, seconds, *stages, progress=True):
         clock = types.SimpleNamespace(monotonic=lambda: 0)
@@ -44,12 +45,18 @@ def test_a_bar_waits_a_second_and_can_be_turned_off(shown):
     assert "3/60" in text
 
 
-def test_a_file_or_a_pipe_gets_no_bar_but_a_notebook_does(shown, monkeypatch):
-    monkeypatch.delitem(sys.modules, "IPython", raising=False)
+def test_a_file_or_a_pipe_gets_no_bar(shown):
     assert shown(io.StringIO(), 9, ("smoothing", 60)) == ""
-    shell = types.SimpleNamespace(kernel=object())
-    monkeypatch.setitem(sys.modules, "IPython", types.SimpleNamespace(get_ipython=lambda: shell))
-    assert "3/60" in shown(io.StringIO(), 9, ("smoothing", 60))
+
+
+def test_a_notebook_gets_a_line_of_plain_text_that_ends_empty(shown, monkeypatch):
+    seen = []
+    output = types.SimpleNamespace(update=lambda data, raw: seen.append(data))
+    monkeypatch.setattr(IPython, "get_ipython", lambda: types.SimpleNamespace(kernel=object()))
+    monkeypatch.setattr(IPython.display, "display", lambda *_, **__: output)
+    assert shown(io.StringIO(), 9, ("smoothing", 60)) == ""
+    assert "3/60" in seen[0]["text/plain"]
+    assert seen[-1] == {"text/plain": ""}
 
 
 @pytest.mark.parametrize("before", [(), [("smoothing", 60)]])

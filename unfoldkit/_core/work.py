@@ -72,7 +72,7 @@ class Work:
         if self._bar is not None:
             self._bar.update(steps)
         elif time.monotonic() >= self._show_at and self._opening.acquire(blocking=False):
-            from tqdm.auto import tqdm
+            from tqdm import tqdm
 
             title, layout = self._wording()
             self._bar = tqdm(
@@ -82,6 +82,7 @@ class Work:
                 initial=self._done,
                 miniters=0,
                 leave=False,
+                **({"file": _NotebookLine(), "ncols": 88, "ascii": False} if _in_kernel() else {}),
             )
 
     def _wording(self) -> tuple[str, str]:
@@ -91,12 +92,31 @@ class Work:
         return title, counted if self._total else "{desc} [{elapsed}]"
 
 
+class _NotebookLine:
+    """One line of a cell's output, which the bar writes over and at last leaves empty.
+
+    A widget would reopen as an error, and nbgrader gives no marks to a cell that writes to stderr.
+    """
+
+    def __init__(self) -> None:
+        from IPython.display import display
+
+        self._output = display({"text/plain": ""}, raw=True, display_id=True)
+
+    def write(self, text: str) -> None:
+        """Show this text in the place of the last."""
+        self._output.update({"text/plain": text.strip()}, raw=True)
+
+
 def _is_watched() -> bool:
     """Say whether messages go to a terminal or a notebook, and not to a file or a pipe."""
     if os.environ.get("TQDM_DISABLE") or sys.stderr is None:
         return False
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return hasattr(shell, "kernel") or getattr(sys.stderr, "isatty", bool)()
+    return _in_kernel() or getattr(sys.stderr, "isatty", bool)()
+
+
+def _in_kernel() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 def count_threads(n_jobs: int | None) -> int:
