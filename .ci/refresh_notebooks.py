@@ -31,6 +31,10 @@ def refresh(path: Path) -> None:
     ).execute()
     for cell in notebook.cells:
         if "outputs" in cell:
+            # A widget's saved copy is large, and does not run in a notebook that is not trusted.
+            cell.outputs = [
+                out for out in cell.outputs if "unfoldkit" not in out.get("metadata", ())
+            ]
             for data in (output.get("data", {}) for output in cell.outputs):
                 # Without its kernel a widget shows an error, and hides its still picture.
                 data.pop(WIDGET_VIEW, None)

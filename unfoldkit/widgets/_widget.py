@@ -8,7 +8,7 @@ import anywidget
 
 from .._core.errors import DataError
 from ..data._storing.atomic import replacing
-from . import _page
+from . import _keepsake, _page
 
 STATIC = "UNFOLDKIT_STATIC_WIDGETS"
 
@@ -17,15 +17,13 @@ class Widget(anywidget.AnyWidget):
     """A widget that also works as a page of its own, which a subclass makes in `_as_page`."""
 
     _css = _page.style()
-    # ipywidgets 7 would display through this method, and leave out the still.
-    _ipython_display_ = None
     _name = _title = ""
 
     def save_html(self, path: str | os.PathLike[str]) -> Path:
         """Write the widget as one file, which works offline and with no kernel.
 
-        The page opens at the step or the problem on show. Dragging is left out, since Python
-        answers it.
+        The page opens at the step or the problem on show. Controls that would run a search again
+        are left out.
 
         Parameters
         ----------
@@ -64,6 +62,13 @@ class Widget(anywidget.AnyWidget):
 
     def _going_live(self) -> None:
         """Get ready for a browser that is about to show the widget."""
+
+    def _copy(self) -> str:
+        """Return the HTML that stands for the widget in a notebook whose kernel has gone."""
+        return _page.framed(self._title, self._as_page())
+
+    def _ipython_display_(self) -> None:
+        _keepsake.show(self, self._copy)
 
     def __repr__(self) -> str:
         return f"<unfoldkit.widgets.{self._name}>"
