@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import unfoldkit as uk
+from unfoldkit.widgets import _explorer
 
 SAVED = sorted((Path(__file__).parents[1] / "data" / "saved").glob("*.nc"))
 POINTS = {"ideal_point", "stimulus_point", "fit_ideal_point", "fit_stimulus_point"}
@@ -116,6 +117,63 @@ def test_a_common_space_moves_over_time_and_a_roll_call_goes_to_its_term():
     assert widget.caption.startswith("Roll call")
     widget.step = 1
     assert widget.caption.startswith("The map shows")
+
+
+@pytest.fixture(scope="module")
+def history():
+    """Four terms, in the second of which every vote is unanimous."""
+    terms, _ = uk.simulate.history(4, 30, 40)
+    return uk.common_space(terms | {2: 0 * terms[2] + 1})
+
+
+def test_a_term_with_no_contested_vote_says_so_and_is_saved(history):
+    widget = uk.widgets.explorer(history)
+    widget.step = 1
+    assert "No roll call was contested" in widget.caption
+    assert widget.caption in widget._as_page()
+
+
+def test_errors_by_term_and_by_career_are_told_apart(history):
+    own = history.sel(legislator=history.legislator_errors.idxmax())
+    widget = uk.widgets.explorer(history, legislator=own.legislator.item())
+    assert f"gets {own.term_errors.sum():.0f} of" in widget.caption
+    assert f"for the career makes {own.legislator_errors:.0f} errors" in widget.caption
+    tip = [part for part in widget._shown()["legislator"].tip if isinstance(part, str)]
+    assert {"\nTerm errors: ", "\nCareer errors, from one fixed point: "} <= set(tip)
+
+
+def test_someone_who_is_not_serving_is_lit_at_their_last_place(history):
+    newcomer = history.isel(legislator=-1)
+    scene = uk.widgets.explorer(history, legislator=newcomer.legislator.item())._shown()
+    assert np.isnan(scene["legislator"].x[-1])
+    assert scene["last place"].key in scene.lit
+    np.testing.assert_array_equal(places(scene["last place"])[0], newcomer.term_point[-1])
+    assert "only in term 4" in scene.caption
+
+
+def test_a_roll_call_is_named_by_its_term_and_its_description(history):
+    described = history.assign_coords(description=("rollcall", ["Tax"] * 160))
+    label = history.rollcall[history.cutpoint.notnull()][-1].item()
+    widget = uk.widgets.explorer(described, rollcall=label)
+    assert widget.controls["rollcall"].label == f"{label - 120} in term 4: Tax"
+    assert widget.caption.startswith(f"Roll call {label - 120} in term 4: Tax.")
+
+
+def test_a_page_of_too_many_votes_keeps_lines_and_errors_and_says_what_it_lacks(fit, monkeypatch):
+    widget = uk.widgets.explorer(fit)
+    whole = widget._all_patches()["rollcall=1"]
+    monkeypatch.setattr(_explorer, "MOST_VOTES", 100)
+    brief = widget._all_patches()["rollcall=1"]
+    assert [marks.id for marks in brief.marks] == ["lines"]
+    np.testing.assert_array_equal(brief["table"].rows, whole["table"].rows)
+    assert "too many votes" in brief.caption.removeprefix(whole.caption)
+
+
+def test_a_notebook_keeps_only_a_picture_of_a_large_explorer(fit, monkeypatch):
+    widget = uk.widgets.explorer(fit)
+    assert widget._copy().startswith("<iframe")
+    monkeypatch.setattr(_explorer, "MOST_KEPT", 10)
+    assert widget._copy().startswith("<img")
 
 
 def test_a_bootstrapped_decision_rule_rings_its_errors():

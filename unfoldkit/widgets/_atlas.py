@@ -26,6 +26,14 @@ from ._scene import Entry
 from ._words import introductions, names_of, texts
 
 MOST_FACTS, BINS = 5, 6
+# A common space counts each member's errors twice: from their term points, and from one for all.
+OF_TERMS = {
+    "term_errors": "Term errors",
+    "term_choices": "Term votes",
+    "legislator_errors": "Career errors, from one fixed point",
+    "legislator_choices": "Career votes",
+    "legislator_terms": "Terms served",
+}
 SHADES = [to_hex(shade) for shade in colormaps["viridis"](np.linspace(0.15, 0.95, BINS))]
 
 
@@ -64,6 +72,8 @@ class Atlas:
         timed = any("time" in points.dims for points in found)
         self.times: list[Hashable] = result.indexes["time"].tolist() if timed else [None]
         self.time_names = [str(time).removesuffix(" 00:00:00") for time in self.times]
+        self.has_terms = timed and "term_point" in result
+        self.period = "term" if self.has_terms else "time"
         self.crowds = [self._crowd(points) for points in found]
         self.axes = found[0]["dimension"].values.tolist()
         self.has_votes = {"normal", "cutpoint"} <= set(result) and "rollcall" in result.dims
@@ -133,8 +143,13 @@ class Atlas:
         ]
         measures.sort(key=lambda name: ("time" not in known[name].dims, "rank" not in name))
         return {
-            plain_name(name, dim): self._at(known[name], time) for name in measures[:MOST_FACTS]
+            self.words(name, dim): self._at(known[name], time) for name in measures[:MOST_FACTS]
         }
+
+    def words(self, name: str, dim: str) -> str:
+        """Write a variable's name as words."""
+        plain = name.removeprefix(f"{dim}_").replace("_", " ").capitalize()
+        return OF_TERMS.get(name, plain) if self.has_terms else plain
 
     def colorings(self) -> list[str]:
         """Return the names by which the first crowd can be coloured, the most natural first."""
@@ -155,6 +170,8 @@ class Atlas:
         crowd = self.crowds[0]
         values = self._at(self.fit[name], time)
         here = ~np.isnan(crowd.points[time]).any(axis=1)
+        if not here.any():
+            return {}, [], values
         if values.dtype.kind in "fiu" and pd.Series(values[here]).nunique() > len(LOOKS):
             return *_shaded(np.where(here, values, np.nan), self.fit[name].values), values
         words = texts(values)
@@ -187,11 +204,6 @@ class Atlas:
     def misclassified(self) -> Array:
         """Return the observations that a decision rule gets wrong."""
         return (predict(self.fit) != self.fit["outcome"]).values & self.crowds[0].placed
-
-
-def plain_name(name: str, dim: str) -> str:
-    """Write a variable's name as words."""
-    return name.removeprefix(f"{dim}_").replace("_", " ").capitalize()
 
 
 def _shaded(values: Array, every: Array) -> tuple[dict[str, Any], list[Entry]]:

@@ -10,11 +10,16 @@ import xarray as xr
 
 from .._core.errors import DataError, name_some
 from ..plot._plane import position_of
-from ._atlas import Atlas, plain_name
+from . import _keepsake
+from ._atlas import Atlas
 from ._controls import NOBODY, dropdown, menu, switch
 from ._explorer_choices import Choices
 from ._scene import Scene
 from ._stepper import Stepper
+from ._words import rollcall_texts
+
+# The most votes that a page shows one by one, and choices that a notebook keeps a page of.
+MOST_VOTES, MOST_KEPT = 1_500_000, 1000
 
 
 def explorer(
@@ -91,10 +96,12 @@ class _Explorer(Stepper):
             raise DataError(
                 f"by={by!r} does not tell one {dim} from another. Those that do: {known}."
             )
-        options = [(plain_name(name, dim).lower() or "nothing", name) for name in names]
+        options = [(atlas.words(name, dim).lower() or "nothing", name) for name in names]
         controls = {"color": dropdown("Colour by", options, 0 if by is None else names.index(by))}
         for dim, offered in self._offered.items():
             controls[dim] = menu(atlas.fit, dim, offered, -1, nobody="(choose one)")
+        if atlas.has_votes and atlas.has_terms:
+            controls["rollcall"].options = self._rollcalls_by_term()
         if "regions=1" in self._maps.scene(0).patches:
             level = 0.95 if atlas.regions is None else atlas.regions.attrs.get("level", 0.95)
             kind = "intervals" if atlas.regions is None or len(atlas.axes) == 1 else "regions"
@@ -111,6 +118,13 @@ class _Explorer(Stepper):
                 name, functools.partial(self._choose, name) if name in self._rivals else react
             )
         self.selection = selection
+
+    def _rollcalls_by_term(self) -> list[tuple[str, Hashable]]:
+        fit, names = self._atlas.fit, self._maps.numbers
+        labels, gists = fit.indexes["rollcall"].tolist(), rollcall_texts(fit, gist_first=True)
+        rows = np.flatnonzero(self._maps.kept)
+        named = [(f"{names[k]}: {gists[k]}".removesuffix(": "), labels[k]) for k in rows]
+        return [("(choose one)", NOBODY), *named]
 
     def _turn(self) -> None:
         """Show other dimensions. Choosing one for both axes swaps them."""
@@ -160,8 +174,16 @@ class _Explorer(Stepper):
         }
 
     def _all_patches(self) -> dict[str, Scene]:
+        atlas = self._atlas
+        times = range(len(atlas.times) * atlas.has_votes)
+        brief = sum(atlas.session(time).vote.size for time in times) > MOST_VOTES
         return {
-            f"{dim}={entry}": self._maps.chosen(dim, int(row))
+            f"{dim}={entry}": self._maps.chosen(dim, int(row), brief)
             for dim, offered in self._offered.items()
             for entry, row in enumerate(np.flatnonzero(offered), 1)
         }
+
+    def _copy(self) -> str:
+        if sum(offered.sum() for offered in self._offered.values()) <= MOST_KEPT:
+            return super()._copy()
+        return _keepsake.picture(self._still()[0]["image/png"], self.caption)

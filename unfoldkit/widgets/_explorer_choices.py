@@ -14,9 +14,16 @@ from ._atlas import Atlas, Crowd
 from ._chamber import VOTE_LEGEND, by_vote, rings, vote_looks
 from ._explorer_scenes import Maps
 from ._scene import Entry, Marks, Scene, keys, xy
-from ._words import count, introductions, number, pair, rollcall_texts, short, texts
+from ._words import count, number, pair, rollcall_texts, short, texts
 
 MOST_NEIGHBOURS, DESCRIPTION_LETTERS, GIST_LETTERS = 60, 260, 60
+# Categories take a byte for each vote, where an array of text would take up to eighty.
+NAY_YEA_NONE = np.array([0, 1, np.nan])
+VOTED = pd.Categorical(by_vote(NAY_YEA_NONE))
+VOTE_LOOKS = {name: pd.Categorical(looks) for name, looks in vote_looks(NAY_YEA_NONE).items()}
+LEGEND = [*VOTE_LEGEND, Entry("did not vote", GREY, "."), Entry("cutting line", INK, "-")]
+BRIEF = " There are too many votes for a saved page to show each one. The notebook shows them."
+AGAINST = pd.Categorical(["", ", against prediction"])
 
 
 class Choices(Maps):
@@ -34,14 +41,15 @@ class Choices(Maps):
         self.questions = np.array(
             [short(text, DESCRIPTION_LETTERS) for text in rollcall_texts(fit)]
         )
-        self.numbers, self.line_tip = (
-            texts(fit.indexes["rollcall"]),
-            [introductions(fit, "rollcall")],
-        )
+        self.numbers = texts(fit.indexes["rollcall"])
         self.gists = np.array([short(text, GIST_LETTERS) for text in rollcall_texts(fit, True)])
         self.when = np.zeros(len(self.kept), int)
         if "rollcall_time" in fit.coords:
             self.when = fit.indexes["time"].get_indexer(fit["rollcall_time"].values)
+            own = texts(fit["rollcall_label"].values), np.array(self.atlas.time_names)[self.when]
+            self.numbers = np.array([f"{a} in term {b}" for a, b in zip(*own, strict=True)])
+        about = zip(self.numbers, self.questions, strict=True)
+        self.line_tip = [np.array([f"Roll call {a}\n{b}".strip() for a, b in about])]
         normal, cutpoint = fit["normal"].values[:, self.shown], fit["cutpoint"].values
         if len(self.shown) == 2:
             self.ends = self.disc.chords(normal, cutpoint, 1.03 if self.round else 3)
@@ -49,22 +57,30 @@ class Choices(Maps):
             place = cutpoint / np.where(np.abs(normal[:, 0]) > 1e-9, normal[:, 0], np.nan)
             self.ends = xy(place, self.map.y[0]), xy(place, self.map.y[1])
 
-    def chosen(self, dim: str, row: int) -> Scene:
-        """Return the patch that shows one item of a dimension."""
+    def chosen(self, dim: str, row: int, brief: bool = False) -> Scene:
+        """Return the patch that shows one item. A `brief` one does not say how anyone voted."""
         if dim == "rollcall":
-            return self._rollcall(row)
+            return self._rollcall(row, brief)
         crowd = self.crowds[dim]
         patch = (
-            self._legislator(row)
+            self._legislator(row, brief)
             if dim == "legislator" and self.atlas.has_votes
             else self._neighbours(crowd, row)
         )
         patch.lit = [str(self.keys[dim][row])]
         if self.timed:
-            path = self.at[dim][:, row]
-            trail = self.map.path("trail", path[~np.isnan(path[:, 0])], size=1.6)
-            patch.marks = [*patch.marks, trail]
-            patch.caption += " The line on the map joins their places from first to last."
+            times = np.flatnonzero(~np.isnan(self.at[dim][:, row, 0]))
+            path, period = self.at[dim][times, row], self.atlas.period
+            first, last = (self.atlas.time_names[time] for time in times[[0, -1]])
+            name = f"{short(crowd.names[row], 22)}, {period} {last}"
+            look: Any = {"key": patch.lit[0], "label": name, "tip": [name], "fill": 0, "size": 11}
+            end = self.map.points("last place", path[-1], **look)
+            patch.marks = [*patch.marks, self.map.path("trail", path, size=1.6), end]
+            patch.caption += (
+                f" They are on the map only in {period} {last}, where the ring is."
+                if first == last
+                else f" The line joins their places from {period} {first} to {last}, at the ring."
+            )
         return patch
 
     @functools.cached_property
@@ -81,27 +97,27 @@ class Choices(Maps):
             )
         return members
 
-    def _rollcall(self, column: int) -> Scene:
+    def _rollcall(self, column: int, brief: bool) -> Scene:
         time = int(self.when[column])
         session, members = self.atlas.session(time), self._members[time]
         place = int(np.flatnonzero(session.columns == column)[0])
         vote, wrong = session.vote[:, place], session.wrong[:, place]
-        cast, (start, end) = by_vote(vote), self.ends
+        cast, (start, end) = np.nan_to_num(vote, nan=2).astype(int), self.ends
         own = {name: members[name] for name in ("x", "y", "key", "label")}
-        tip = [
-            members["introductions"],
-            "\nVote: ",
-            cast,
-            np.where(wrong, ", against prediction", ""),
-        ]
         marks = [
             self.map.lines(
                 "lines", start[column], end[column], size=2, tip=[self.line_tip[0][column]]
             ),
-            Marks("legislator", "map", "points", tip=tip, **own, **vote_looks(vote)),
-            rings(self.map, "errors", members["at"], wrong, self.size),
         ]
-        columns = {"Legislator": members["names"], "Voted": cast}
+        columns = {"Legislator": members["names"]}
+        if not brief:
+            columns["Voted"] = VOTED[cast]
+            tip = [members["introductions"], "\nVote: ", columns["Voted"], AGAINST[1 * wrong]]
+            own |= {name: looks[cast] for name, looks in VOTE_LOOKS.items()}
+            marks += [
+                Marks("legislator", "map", "points", tip=tip, **own),
+                rings(self.map, "errors", members["at"], wrong, self.size),
+            ]
         table = self._table(
             f"{count(wrong.sum(), 'vote')} against prediction",
             columns,
@@ -118,10 +134,12 @@ class Choices(Maps):
             f"{count(wrong.sum(), 'error')}, where guessing that all vote with the majority would "
             f"make {min(yeas, nays):,}.{self._hidden()}"
         )
-        legend = [*VOTE_LEGEND, Entry("did not vote", GREY, "."), Entry("cutting line", INK, "-")]
-        return Scene([table], marks, caption, legend, step=time if self.timed else None)
+        legend = None if brief else LEGEND
+        return Scene(
+            [table], marks, caption + BRIEF * brief, legend, step=time if self.timed else None
+        )
 
-    def _legislator(self, row: int) -> Scene:
+    def _legislator(self, row: int, brief: bool) -> Scene:
         columns, votes, cast = [], [], 0
         for time in range(len(self.atlas.times)):
             session = self.atlas.session(time)
@@ -131,9 +149,11 @@ class Choices(Maps):
                 served = not np.isnan(self.first.points[time, row, 0])
                 cast += served * int((~np.isnan(session.vote[place])).sum())
         wrong = np.concatenate(columns)
-        voted = np.full(len(self.kept), "", "U3")
-        voted[wrong] = by_vote(np.concatenate(votes))
-        listed = {"Roll call": self.numbers, "Voted": voted}
+        listed = {"Roll call": self.numbers}
+        if not brief:
+            voted = np.full(len(self.kept), 2)
+            voted[wrong] = np.concatenate(votes)
+            listed["Voted"] = VOTED[voted]
         listed |= {"About": self.gists} if self.gists.dtype.itemsize > 4 else {}
         title = f"{count(len(wrong), 'vote')} that the map gets wrong"
         table = self._table(title, listed, "rollcall", wrong, tip=self.line_tip)
@@ -141,10 +161,14 @@ class Choices(Maps):
             f"The map gets {len(wrong):,} of the {count(cast, 'vote')} of {self.first.names[row]} "
             f"wrong, so {100 - 100 * len(wrong) / max(cast, 1):.1f}% are right."
         )
-        look: Any = {"key": self.keys["rollcall"], "tip": self.line_tip, "click": "choose"}
-        look |= {"show": voted != "", "color": GREY, "size": 0.8, "opacity": 0.7}
+        if self.atlas.has_terms:
+            career = count(self.fit["legislator_errors"].values[row], "error")
+            caption += f" That is with a point for each term; one for the career makes {career}."
         if self.timed:
             return Scene([table], (), caption)
+        look: Any = {"key": self.keys["rollcall"], "tip": self.line_tip, "click": "choose"}
+        look |= {"color": GREY, "size": 0.8, "opacity": 0.7}
+        look["show"] = np.isin(np.arange(len(self.kept)), wrong)
         caption += (
             f" Their point is {pair(self.first.points[0, row])}, and it is on the wrong side of "
             f"each grey line. Click a line or a row to see that roll call.{self._hidden()}"

@@ -10,7 +10,7 @@ from .._core.types import Array
 from ..plot._scores import predicted_areas
 from ..plot._style import BLUE, GREY, STIMULUS
 from ..plot._threshold import limits
-from ._atlas import Atlas, Crowd, plain_name
+from ._atlas import Atlas, Crowd
 from ._chamber import UNIT_DISC, VOTE_LEGEND, Disc, dot_size, padded, rings
 from ._scene import Entry, Marks, Panel, Scene, Table, joined, keys, xy
 from ._words import count, short
@@ -83,7 +83,8 @@ class Maps:
         if self.is_rule:
             at = self.at[self.first.dim][0]
             marks.append(rings(self.map, "errors", at, self.atlas.misclassified(), self.size))
-        title = f"Time {self.atlas.time_names[time]}" if self.timed else self.atlas.model.title
+        when = f"{self.atlas.period.capitalize()} {self.atlas.time_names[time]}"
+        title = when if self.timed else self.atlas.model.title
         panels = self.map.titled(title), self._everyone(time)
         step = time if self.timed else None
         return Scene(panels, marks, self._overview(time), (), patches=patches, step=step)
@@ -117,7 +118,7 @@ class Maps:
         legend = [Entry(dim, BLUE, "o")] * (len(self.crowds) > 1)
         if name:
             look, legend, values = self.atlas.coloring(name, time)
-            words = plain_name(name, dim)
+            words = self.atlas.words(name, dim)
             if words != "Party" and words not in self.atlas.facts(dim, time):
                 look["tip"] = [*self._tip(self.first, time), f"\n{words}: ", values]
         legend += [Entry("stimulus", STIMULUS["color"], STIMULUS["marker"])] * (
@@ -175,7 +176,8 @@ class Maps:
         digits = []
         for name, values in columns.items():
             numeric = values.dtype.kind in "fi"
-            longest = 7 if numeric else min(values.dtype.itemsize // 4, 30 if widths else 20)
+            letters = 4 if values.dtype.kind == "O" else values.dtype.itemsize // 4
+            longest = 7 if numeric else min(letters, 30 if widths else 20)
             widths.append(max(longest, min(len(name), 10)) + 1)
             digits.append(3 * bool(numeric and (np.nan_to_num(values) % 1).any()))
         more = {"key": self.keys[dim], "click": "choose", "rows": rows, **more}
@@ -189,7 +191,10 @@ class Maps:
             for dim, at in self.at.items()
         ]
         words = f"The map shows {' and '.join(counts)}"
-        words += f" at time {self.atlas.time_names[time]}." if self.timed else "."
+        when = f"{'in term' if self.atlas.has_terms else 'at time'} {self.atlas.time_names[time]}"
+        words += f" {when}." if self.timed else "."
+        if self.atlas.has_votes and not len(self.atlas.session(time).columns):
+            return f"{words} No roll call was contested enough to be used."
         if self.atlas.has_votes:
             session = self.atlas.session(time)
             cast = np.count_nonzero(

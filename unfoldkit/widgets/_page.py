@@ -4,13 +4,18 @@ import base64
 import functools
 import gzip
 import html
+import io
+import itertools
 import json
 import math
 import re
+import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core.types import Array
 from ._scene import given
@@ -42,7 +47,8 @@ PAGE = """<!doctype html>
 def pack(content: object) -> bytes:
     """Return scenes as compressed JSON, in which whatever they share is written once.
 
-    The JSON is a list of parts, with the content last. ``{"@": 3}`` stands for part 3.
+    The JSON is a list of parts, with the content last. ``{"@": 3}`` stands for part 3. A
+    column of up to ten categories is written as its texts, and a digit for each row.
     """
     parts: list[str] = []
     places: dict[object, dict[str, int]] = {}
@@ -53,7 +59,10 @@ def pack(content: object) -> bytes:
             return part.item()
         if (known := places.get(id(part))) is not None:
             return known
-        if not isinstance(part, np.ndarray):
+        if isinstance(part, pd.Categorical):
+            digits = (part.codes + ord("0")).tobytes().decode()
+            text = encode({"@texts": part.categories.tolist(), "digits": digits})
+        elif not isinstance(part, np.ndarray):
             text = encode(given(part))
         elif part.size <= FEW:
             return _plain(part)
@@ -73,12 +82,20 @@ def pack(content: object) -> bytes:
         default=refer, separators=(",", ":"), allow_nan=False, check_circular=False
     ).encode
     last = encode(content)
-    return gzip.compress(f"[{','.join([*parts, last])}]".encode(), 1, mtime=0)
+    pieces = itertools.chain("[", (f"{part}," for part in parts), (last, "]"))
+    return _gzipped(map(str.encode, pieces), 1)
 
 
 def tighter(packed: bytes) -> bytes:
     """Compress again, with more care. That is too slow for a drag, but worth it for a file."""
-    return gzip.compress(gzip.decompress(packed), 7, mtime=0)
+    with gzip.open(io.BytesIO(packed)) as loose:
+        return _gzipped(iter(functools.partial(loose.read, 2**20), b""), 7)
+
+
+def _gzipped(pieces: Iterable[bytes], level: int) -> bytes:
+    """Compress piece by piece, since a long history's JSON is too large to be copied whole."""
+    squeeze = zlib.compressobj(level, wbits=16 + zlib.MAX_WBITS)
+    return b"".join([*map(squeeze.compress, pieces), squeeze.flush()])
 
 
 def _plain(values: Array) -> Any:

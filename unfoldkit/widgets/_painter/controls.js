@@ -14,6 +14,9 @@ const brief = (text) => (text.length > MENU_LETTERS ? `${text.slice(0, MENU_LETT
 /** @type {(text: string) => string} */
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
+/** @type {(text: string) => string[]} */
+const wordsOf = (text) => plain(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+
 /** Build one control. Without a kernel, a menu that needs it only says what was chosen.
  * @param {Control} control
  * @param {boolean} works
@@ -92,7 +95,9 @@ function searchBox(menus, report) {
   });
   const list = html("div", { id, role: "listbox", class: "uk-found", hidden: "" });
   const entries = menus.flatMap(({ name, options = [] }) =>
-    options.map((text, value) => ({ name, value, text, letters: plain(text) })).slice(1),
+    options
+      .map((text, value) => ({ name, value, text, letters: plain(text), words: wordsOf(text) }))
+      .slice(1),
   );
   let found = entries.slice(0, 0);
   let active = 0;
@@ -123,12 +128,17 @@ function searchBox(menus, report) {
   };
   input.addEventListener("input", () => {
     const typed = plain(input.value.trim());
-    const words = typed.split(/\s+/);
-    const matches = entries.filter(({ letters }) => words.every((word) => letters.includes(word)));
-    matches.sort(
-      (a, b) => Number(b.letters.startsWith(typed)) - Number(a.letters.startsWith(typed)),
-    );
-    [found, active] = [typed ? matches.slice(0, MOST_FOUND) : [], 0];
+    const words = wordsOf(typed);
+    // An entry begins with its surname or number. That is enough, whatever else has been typed.
+    const matches = entries.flatMap((entry) => {
+      const named = words.includes(entry.words[0]);
+      if (!named && !words.every((word) => entry.letters.includes(word))) return [];
+      const whole = words.filter((word) => entry.words.includes(word)).length;
+      const starts = entry.letters.startsWith(typed);
+      return [{ ...entry, rank: 100 * Number(named) + 10 * Number(starts) + whole }];
+    });
+    matches.sort((a, b) => b.rank - a.rank);
+    [found, active] = [words.length ? matches.slice(0, MOST_FOUND) : [], 0];
     draw();
   });
   input.addEventListener("keydown", (event) => {

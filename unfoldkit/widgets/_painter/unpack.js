@@ -12,12 +12,13 @@ export async function unpack(bytes) {
   /** @type {(value: any) => any} */
   const resolve = (value) => {
     if ("@" in value) return parts[value["@"]];
+    if ("@texts" in value) return Array.from(value.digits, (digit) => value["@texts"][digit]);
     for (const name of Array.isArray(value) ? value.keys() : Object.keys(value)) {
       if (value[name] && typeof value[name] === "object") value[name] = resolve(value[name]);
     }
     return value;
   };
-  parts.forEach(resolve);
+  for (const [k, part] of parts.entries()) parts[k] = resolve(part);
   return parts.at(-1);
 }
 
