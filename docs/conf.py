@@ -6,6 +6,8 @@ the site as in a checkout.
 
 import os
 
+from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -54,6 +56,34 @@ def _drop_widget_state(app: Sphinx, env: BuildEnvironment) -> None:
         page.pop("js_files", None)
 
 
+def _link_notebook(app: Sphinx, page: nodes.document) -> None:
+    """Offer a notebook's own file under its title."""
+    source = app.env.doc2path(app.env.docname, base=False)
+    if source.suffix == ".ipynb" and (title := page.next_node(nodes.title)):
+        link = addnodes.download_reference(reftarget=f"/{source.as_posix()}")
+        link += nodes.inline(text="Download this page as a notebook")
+        words = nodes.Text(", to run and change its code in JupyterLab.")
+        title.parent.insert(1, nodes.paragraph("", "", link, words))
+
+
+def _finish_figures(app: Sphinx, page: nodes.document, name: str) -> None:
+    """Link each cell's figure to its own file, which a phone can enlarge.
+
+    A lesson's figure has alt text in its cell's metadata. Any other takes the paragraph before it.
+    """
+    words = ""
+    for node in list(page.findall(lambda node: isinstance(node, nodes.paragraph | nodes.image))):
+        if isinstance(node, nodes.paragraph):
+            words = " ".join(node.astext().split())
+        elif "cell_output" in node.parent["classes"]:
+            node.setdefault("alt", words)
+            file = f"{'../' * name.count('/')}_images/{app.env.images[node['uri']][1]}"
+            link = nodes.reference("", "", node.deepcopy(), refuri=file, reftitle="Enlarge")
+            node.parent.replace(node, nodes.paragraph("", "", link))
+
+
 def setup(app: Sphinx) -> None:
-    """Add that step to the build."""
+    """Add those steps to the build."""
     app.connect("env-updated", _drop_widget_state)
+    app.connect("doctree-read", _link_notebook, priority=400)  # before downloads are collected
+    app.connect("doctree-resolved", _finish_figures)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import signal
 import socket
@@ -11,8 +12,10 @@ import time
 
 import nbformat
 import pytest
+from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
+import unfoldkit as uk
 from unfoldkit._practice import make_problem
 
 SETTINGS = {
@@ -257,5 +260,52 @@ def test_a_lesson_folds_its_hints_and_solutions_and_its_sliders_redraw(page, lab
     page.locator("summary", has_text="Hint").first.click()
     expect(hint).to_be_visible()
     keep(page, "lesson-exercises")
-    page.locator(".jp-Placeholder-content", has_text="Solution to exercise 1").click()
+    page.locator("summary", has_text="Solution").first.click()
     expect(answer).to_be_visible()
+    expect(page.locator(".jp-Placeholder-content", has_text="Code for exercise 1")).to_be_visible()
+
+
+def test_a_notebook_reopened_without_its_kernel_still_shows_and_steps(page, lab, keep):
+    bar = """import os
+from unfoldkit._core import work
+os.environ["TQDM_DISABLE"], work.QUIET_SECONDS = "", 0
+with work.Work("a bar", progress=True) as job:
+    job.advance()
+    assert job._bar is not None"""
+    sliders = (
+        "from matplotlib.figure import Figure\nuk.widgets.sliders(lambda n=1: Figure(), n=(1, 3))"
+    )
+    widgets = [
+        "uk.widgets.alpha_limits()",
+        "uk.widgets.explorer(fit)",
+        "uk.widgets.practice('cgm')",
+    ]
+    run(page, lab, "reopened.ipynb", [bar, SETUP, *widgets, sliders])
+    copies = page.locator(".unfoldkit-keepsake")
+    expect(page.locator(".unfoldkit-widget:visible, .unfoldkit-sliders:visible")).to_have_count(4)
+    expect(copies).to_have_count(4)
+    expect(copies.locator("visible=true")).to_have_count(0)
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+
+    def check():
+        expect(copies.locator("visible=true")).to_have_count(4)
+        expect(page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
+        expect(page.locator("img[src^=data]:visible")).to_have_count(1)
+        walk = page.frame_locator(".unfoldkit-frame >> nth=0")
+        walk.get_by_role("button", name="Next step").click()
+        expect(walk.get_by_role("status")).to_have_text(uk.widgets.alpha_limits()._shown(1).caption)
+        expect(
+            page.frame_locator(".unfoldkit-frame >> nth=2").get_by_text("Problem 1.")
+        ).to_be_visible()
+
+    page.goto(f"{lab[1]}/lab/workspaces/next-day/tree/reopened.ipynb")
+    expect(page.get_by_text("model not found")).to_have_count(4)
+    check()
+    keep(page, "reopened")
+    for template in "lab", "classic":
+        exported, _ = HTMLExporter(template_name=template).from_filename(lab[0] / "reopened.ipynb")
+        # nbconvert's own scripts ask another host for MathJax and more.
+        page.goto("about:blank")
+        page.set_content(re.sub(r"(?s)<script.*?</script>", "", exported))
+        check()

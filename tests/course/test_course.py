@@ -128,9 +128,9 @@ def test_a_method_from_scratch_takes_about_thirty_lines_at_most(path):
 @each(LESSONS)
 def test_each_exercise_has_a_folded_hint_and_a_folded_solution_that_checks_itself(path):
     cells = parts_of(path)["Exercises"][1:]
-    assert len(cells) >= 3 * 3
-    thirds = zip(cells[::3], cells[1::3], cells[2::3], strict=True)
-    for number, (question, work, solution) in enumerate(thirds, start=1):
+    assert len(cells) >= 3 * 4
+    exercises = zip(*(cells[k::4] for k in range(4)), strict=True)
+    for number, (question, work, prose, solution) in enumerate(exercises, start=1):
         assert question.source.startswith(f"### Exercise {number}: ")
         assert re.search(
             r"<details>\n<summary>Hint</summary>\n\n.+\n\n</details>$", question.source
@@ -139,6 +139,18 @@ def test_each_exercise_has_a_folded_hint_and_a_folded_solution_that_checks_itsel
         assert tags_of(solution) - {"needs-data"} == {"solution", "hide-cell"}
         assert solution.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
         assert "assert" in solution.source
+        assert re.fullmatch(
+            r"<details>\n<summary>Solution</summary>\n\n.+\n\n</details>", prose.source
+        )
+        assert not solution.source.splitlines()[1].startswith("#"), "explain in the prose"
+
+
+@each([*NOTEBOOKS, *sorted(ROOT.glob("notebooks/papers/*.ipynb"))])
+def test_each_figure_is_described_for_those_who_cannot_see_it(path):
+    for cell in cells_of(path):
+        shown = [output.get("data", {}).get("text/plain", "") for output in cell.get("outputs", ())]
+        if any(text.startswith("<Figure") for text in shown):
+            assert cell.metadata.get("mystnb", {}).get("image", {}).get("alt"), cell.source
 
 
 @pytest.mark.parametrize("topic", TOPICS)
