@@ -254,7 +254,7 @@ def test_a_lesson_folds_its_hints_and_solutions_and_its_sliders_redraw(page, lab
     keep(page, "lesson-sliders")
 
     hint = page.locator("details p", has_text="try each cut both ways round")
-    answer = page.get_by_text("gets six of the seven right")
+    answer = page.locator("details p", has_text="gets six of the seven right")
     expect(hint).to_be_hidden()
     expect(answer).to_be_hidden()
     page.locator("summary", has_text="Hint").first.click()
