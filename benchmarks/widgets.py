@@ -67,8 +67,7 @@ STEP = """async () => {
 }"""
 # Each move is made within a frame, and timed until that frame has been painted.
 DRAG = """async ([x, y]) => {
-    const body = document.elementFromPoint(x, y).closest(".uk-body");
-    const channel = new MessageChannel();
+    const body = document.activeElement, channel = new MessageChannel();
     await new Promise(requestAnimationFrame);
     const start = performance.now();
     body.dispatchEvent(new PointerEvent("pointermove", {clientX: x, clientY: y}));
@@ -146,6 +145,7 @@ def measure(page: Page, saved: Page, folder: Path, call: str, marks: str) -> dic
     def kernel_cpu() -> float:
         return page.evaluate(KERNEL, "1e3 * time.process_time()")
 
+    page.bring_to_front()
     start = kernel_cpu()
     row = {"open": page.evaluate(OPEN, f"(w := uk.widgets.{call})")}
     row["ready_cpu"] = (ready := kernel_cpu()) - start
@@ -160,6 +160,7 @@ def measure(page: Page, saved: Page, folder: Path, call: str, marks: str) -> dic
         file = folder / "page.html"
         row["page_kb"] = page.evaluate(KERNEL, f"w.save_html({str(file)!r}).stat().st_size / 1e3")
         row["step"], row["step_cpu"] = time_steps(page, steps)
+        saved.bring_to_front()
         saved.goto(file.as_uri())
         saved.wait_for_selector("[data-marks] path", state="attached")
         if marks:
