@@ -203,7 +203,7 @@ def test_a_download_that_fails_is_shown_as_one_line_without_a_traceback(tmp_path
 def test_a_wrong_result_fails_its_notebook(tmp_path):
     """Spoil the worked example's limits so that no assert notices, but a printed digit does."""
     parts = parts_of(ROOT / "notebooks" / "03-legislator.ipynb")
-    (example,) = [cell for cell in parts["By hand"] if cell.cell_type == "code"]
+    example = next(cell for cell in parts["By hand"] if cell.cell_type == "code")
     fault = """import numpy as np, unfoldkit as uk
 right = uk.trace_legislator
 uk.trace_legislator = lambda *given: right(*given).assign(lower=lambda trace: trace.lower + 0.01)

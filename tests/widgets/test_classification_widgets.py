@@ -201,7 +201,7 @@ def test_the_chosen_roll_call_is_worked_out_and_in_sight_at_every_step(fit, hold
     widget.controls["rollcall"].value = label
     for scene in map(widget._shown, range(widget.n_steps)):
         assert f"{label}, a " in scene.caption
-        sums = re.findall(r"[LU] = (\(.*?) = (−?[\d,]+(?:\.\d+)?)", scene.caption)
+        sums = re.findall(r"(?:from L|to U) = (\(.*?) = (−?[\d,]+(?:\.\d+)?)", scene.caption)
         assert [holds(*one) for one in sums] == [True, True]
         table = scene["table"]
         assert scene.lit[0] in table.key[table.rows[table.first :][:2]]
@@ -218,7 +218,7 @@ def test_a_flipped_vote_is_marked_until_it_is_undone(fit, click):
     click(plane, "voters", 4)
     assert "1 flipped by you" in walk._shown()["map"].title
     assert walk._shown()["table"].columns[0][3] == "4 N ↺"
-    assert np.flatnonzero(plane._shown(3)["changed"].show).tolist() == [4]
+    assert np.flatnonzero(plane._shown(-1)["changed"].show).tolist() == [4]
     for widget in walk, plane:
         assert not widget.controls["reset"].disabled
         widget.controls["reset"].click()

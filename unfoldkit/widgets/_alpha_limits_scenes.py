@@ -215,10 +215,10 @@ class Walk:
         votes = np.char.add(self.labels, votes)
         columns = {
             "Vote": (votes, max(map(len, votes)) + 2.5),
-            "n₁": (self.normal[:, 0], 6),
-            "n₂": (self.normal[:, 1], 6),
-            "m": (printed["m"], 7),
-            "h": (printed["h"], 7),
+            "n₁": (self.normal[:, 0], 6.6),
+            "n₂": (self.normal[:, 1], 6.6),
+            "m": (printed["m"], 7.6),
+            "h": (printed["h"], 7.6),
             "a − h": (printed["a − h"], 10),
             "p": (np.where(self.right(search.point), "✓", "✗"), 2.5),
             "Case": (search.case, 4.7),
