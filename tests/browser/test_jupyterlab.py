@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 import unfoldkit as uk
 from unfoldkit._practice import make_problem
 
+KERNEL = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "@jupyterlab/apputils-extension/themes": {"adaptive-theme": True},
@@ -182,7 +183,6 @@ def test_a_control_that_gets_no_answer_goes_back_and_says_why(page, lab, place, 
     run(page, lab, "silent.ipynb", [SETUP, "uk.widgets.alpha_limits(fit, 'Scalia')"])
     widget = page.locator(".unfoldkit-widget")
     menu, tip = widget.get_by_label("Legislator", exact=True), widget.get_by_role("tooltip")
-    kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
 
     def shows(name):
         expect(menu.locator("option:checked")).to_have_text(name)
@@ -195,7 +195,7 @@ def test_a_control_that_gets_no_answer_goes_back_and_says_why(page, lab, place, 
     expect(widget).to_contain_text("At A")
     signal_file = lab[0] / "go on"
     wait = f"import os, time\nwhile not os.path.exists({str(signal_file)!r}): time.sleep(0.05)"
-    page.evaluate(f"code => void {kernel}.requestExecute({{code}})", wait)
+    page.evaluate(f"code => void {KERNEL}.requestExecute({{code}})", wait)
     menu.select_option("Souter")
     expect(widget).to_contain_text("No answer to “Legislator”")
     shows("Scalia")
@@ -204,12 +204,32 @@ def test_a_control_that_gets_no_answer_goes_back_and_says_why(page, lab, place, 
     shows("Souter")
     expect(widget).not_to_contain_text("No answer")
 
-    page.evaluate(f"{kernel}.restart()")
+    page.evaluate(f"{KERNEL}.restart()")
     menu.select_option("Thomas")
     expect(widget).to_contain_text("After a restart, run the cell again")
     shows("Souter")
     drag(page, place(widget, "legislator"), 40, 60)
     expect(widget).to_contain_text("No walk has been started from here")
+
+
+def test_the_explorer_of_a_busy_kernel_shows_no_roll_call_under_anothers_name(page, lab):
+    run(page, lab, "busy.ipynb", [SETUP, "uk.widgets.explorer(fit)"])
+    widget = page.locator(".unfoldkit-widget")
+    menu, caption = (
+        widget.get_by_label("Roll call", exact=True),
+        widget.locator(".unfoldkit-caption"),
+    )
+    expect(caption).to_contain_text("The map shows")
+    signal_file = lab[0] / "explore on"
+    wait = f"import os, time\nwhile not os.path.exists({str(signal_file)!r}): time.sleep(0.05)"
+    page.evaluate(f"code => void {KERNEL}.requestExecute({{code}})", wait)
+    menu.select_option(index=3)
+    expect(widget).to_contain_text("No answer to “Roll call”")
+    expect(menu.locator("option:checked")).to_have_text("(choose one)")
+    expect(caption).to_contain_text("The map shows")
+    signal_file.touch()
+    expect(caption).to_contain_text("The vote was")
+    expect(menu.locator("option").nth(3)).to_have_js_property("selected", True)
 
 
 def test_practice_goes_on_past_its_first_stock_and_typing_is_no_shortcut(page, lab, keep):

@@ -161,9 +161,9 @@ def test_a_roll_call_is_named_by_its_term_and_its_description(history):
 
 def test_a_page_of_too_many_votes_keeps_lines_and_errors_and_says_what_it_lacks(fit, monkeypatch):
     widget = uk.widgets.explorer(fit)
-    whole = widget._all_patches()["rollcall=1"]
+    whole = widget._all_patches()["rollcall=1"]()
     monkeypatch.setattr(_explorer, "MOST_VOTES", 100)
-    brief = widget._all_patches()["rollcall=1"]
+    brief = widget._all_patches()["rollcall=1"]()
     assert [marks.id for marks in brief.marks] == ["lines"]
     np.testing.assert_array_equal(brief["table"].rows, whole["table"].rows)
     assert "too many votes" in brief.caption.removeprefix(whole.caption)

@@ -15,7 +15,7 @@ from ._atlas import Atlas
 from ._controls import NOBODY, dropdown, menu, switch
 from ._explorer_choices import Choices
 from ._scene import Scene
-from ._stepper import Stepper
+from ._stepper import Patches, Stepper
 from ._words import rollcall_texts
 
 # The most votes that a page shows one by one, and choices that a notebook keeps a page of.
@@ -173,12 +173,12 @@ class _Explorer(Stepper):
             for dim, label in self.selection.items()
         }
 
-    def _all_patches(self) -> dict[str, Scene]:
+    def _all_patches(self) -> Patches:
         atlas = self._atlas
         times = range(len(atlas.times) * atlas.has_votes)
         brief = sum(atlas.session(time).vote.size for time in times) > MOST_VOTES
         return {
-            f"{dim}={entry}": self._maps.chosen(dim, int(row), brief)
+            f"{dim}={entry}": functools.partial(self._maps.chosen, dim, int(row), brief)
             for dim, offered in self._offered.items()
             for entry, row in enumerate(np.flatnonzero(offered), 1)
         }

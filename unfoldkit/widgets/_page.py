@@ -3,14 +3,14 @@
 import base64
 import functools
 import gzip
+import hashlib
 import html
 import io
 import itertools
 import json
 import math
 import re
-import zlib
-from collections.abc import Iterable
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -48,54 +48,70 @@ def pack(content: object) -> bytes:
     """Return scenes as compressed JSON, in which whatever they share is written once.
 
     The JSON is a list of parts, with the content last. ``{"@": 3}`` stands for part 3. A
-    column of up to ten categories is written as its texts, and a digit for each row.
+    column of up to ten categories is written as its texts, and a digit for each row. A function
+    stands for the part that it returns, which is then made only for as long as it is needed.
     """
-    parts: list[str] = []
-    places: dict[object, dict[str, int]] = {}
+    # A long history's JSON is too large to hold, so each part is compressed at once, and known
+    # again by its digest.
+    packed, numbers = io.BytesIO(), itertools.count()
+    places: dict[int | bytes, int] = {}
     held: list[object] = []  # an id is its object's own only while the object lives
+
+    def place(text: str) -> int:
+        if (same := _digest(written := text.encode())) not in places:
+            places[same] = next(numbers)
+            stream.write(written + b",")
+        return places[same]
 
     def refer(part: Any) -> Any:
         if isinstance(part, np.generic):
             return part.item()
-        if (known := places.get(id(part))) is not None:
-            return known
-        if isinstance(part, pd.Categorical):
+        if id(part) in places:
+            number = places[id(part)]
+        elif isinstance(part, pd.Categorical):
             digits = (part.codes + ord("0")).tobytes().decode()
-            text = encode({"@texts": part.categories.tolist(), "digits": digits})
+            number = place(encode({"@texts": part.categories.tolist(), "digits": digits}))
         elif not isinstance(part, np.ndarray):
-            text = encode(given(part))
+            number = place(encode(given(part)))
         elif part.size <= FEW:
             return _plain(part)
-        elif (known := places.get(same := (part.dtype.str, part.tobytes()))) is not None:
-            return known
         else:
-            text = encode(_plain(part))
-            places[same] = places.get(text, {"@": len(parts)})
-        if text not in places:
-            places[text] = {"@": len(parts)}
-            parts.append(text)
+            if (same := _digest(part.dtype.str.encode() + part.tobytes())) not in places:
+                places[same] = place(encode(_plain(part)))
+            number = places[same]
         held.append(part)
-        places[id(part)] = places[text]
-        return places[text]
+        places[id(part)] = number
+        return {"@": number}
+
+    def whole(part: Any) -> Any:
+        """Make a part that is put off, and then forget all that it was made of."""
+        if not callable(part):
+            return refer(part)
+        before = len(held)
+        found = refer(part())
+        while len(held) > before:
+            places.pop(id(held.pop()), None)
+        return found
 
     encode = json.JSONEncoder(
-        default=refer, separators=(",", ":"), allow_nan=False, check_circular=False
+        default=whole, separators=(",", ":"), allow_nan=False, check_circular=False
     ).encode
-    last = encode(content)
-    pieces = itertools.chain("[", (f"{part}," for part in parts), (last, "]"))
-    return _gzipped(map(str.encode, pieces), 1)
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1, mtime=0) as stream:
+        stream.write(b"[")
+        stream.write(f"{encode(content)}]".encode())
+    return packed.getvalue()
 
 
 def tighter(packed: bytes) -> bytes:
     """Compress again, with more care. That is too slow for a drag, but worth it for a file."""
-    with gzip.open(io.BytesIO(packed)) as loose:
-        return _gzipped(iter(functools.partial(loose.read, 2**20), b""), 7)
+    tight = io.BytesIO()
+    with gzip.GzipFile(fileobj=tight, mode="wb", compresslevel=7, mtime=0) as stream:
+        shutil.copyfileobj(gzip.GzipFile(fileobj=io.BytesIO(packed)), stream)
+    return tight.getvalue()
 
 
-def _gzipped(pieces: Iterable[bytes], level: int) -> bytes:
-    """Compress piece by piece, since a long history's JSON is too large to be copied whole."""
-    squeeze = zlib.compressobj(level, wbits=16 + zlib.MAX_WBITS)
-    return b"".join([*map(squeeze.compress, pieces), squeeze.flush()])
+def _digest(content: bytes) -> bytes:
+    return hashlib.sha256(content).digest()
 
 
 def _plain(values: Array) -> Any:

@@ -8,7 +8,7 @@ the film lacks it. It evaluates a drag alone, by the scene's `Hand`, and reports
 import base64
 import functools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -26,6 +26,9 @@ from ._controls import describe, move_slider, operate, setting
 from ._scene import Scene
 from ._still import WIDTH, Still, as_png, with_palette
 from ._widget import Widget
+
+# Where patches are very many, each may be a function that makes it.
+Patches = Mapping[str, Scene | Callable[[], Scene]]
 
 
 class Stepper(Widget):
@@ -176,7 +179,7 @@ class Stepper(Widget):
         """Return the patches that every step shares, as far as the controls now need them."""
         return {"charts=0": self._one_panel, "charts=1": Scene()} if self._one_panel else {}
 
-    def _all_patches(self) -> dict[str, Scene]:
+    def _all_patches(self) -> Patches:
         """Return all such patches that a saved page may need."""
         return self._patches()
 
@@ -225,7 +228,7 @@ class Stepper(Widget):
             scene = scene.patched(patch) if patch and patch.step in (None, scene.step) else scene
         return scene
 
-    def _state(self, scene: Scene | None, patches: dict[str, Scene]) -> bytes:
+    def _state(self, scene: Scene | None, patches: Patches) -> bytes:
         settings = {name: setting(control) for name, control in self.controls.items()}
         state = {"edition": self._edition, "step": self.step, "count": self.n_steps}
         state |= {"subject": self._subject, "held": self._by_hand}
