@@ -12,6 +12,7 @@ from numba.core import event
 from numba.misc.appdirs import user_cache_dir
 
 from .folders import is_writable
+from .work import in_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,11 +57,10 @@ def _announce() -> None:
     A notebook paints stderr like an error, and nbgrader marks it as one, so there the notice is a
     display. Whoever turns the progress bars off, to compare or publish outputs, gets none.
     """
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is None or not hasattr(shell, "kernel"):
+    if not in_kernel():
         print(NOTICE, file=sys.stderr, flush=True)
     elif not os.environ.get("TQDM_DISABLE"):
-        shell.display_pub.publish({"text/plain": NOTICE})
+        sys.modules["IPython"].get_ipython().display_pub.publish({"text/plain": NOTICE})
 
 
 class _Announcer(event.Listener):

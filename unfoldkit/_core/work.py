@@ -82,7 +82,7 @@ class Work:
                 initial=self._done,
                 miniters=0,
                 leave=False,
-                **({"file": _NotebookLine(), "ncols": 88, "ascii": False} if _in_kernel() else {}),
+                **({"file": _NotebookLine(), "ncols": 88, "ascii": False} if in_kernel() else {}),
             )
 
     def _wording(self) -> tuple[str, str]:
@@ -112,10 +112,11 @@ def _is_watched() -> bool:
     """Say whether messages go to a terminal or a notebook, and not to a file or a pipe."""
     if os.environ.get("TQDM_DISABLE") or sys.stderr is None:
         return False
-    return _in_kernel() or getattr(sys.stderr, "isatty", bool)()
+    return in_kernel() or getattr(sys.stderr, "isatty", bool)()
 
 
-def _in_kernel() -> bool:
+def in_kernel() -> bool:
+    """Say whether this is a notebook's kernel, without importing IPython."""
     return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 

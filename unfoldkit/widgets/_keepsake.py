@@ -9,8 +9,9 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-from IPython import get_ipython
 from IPython.display import display
+
+from .._core.work import in_kernel
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 # An output in JupyterLab and in nbconvert's page, or in the classic page that nbgrader uses.
@@ -29,7 +30,7 @@ def show(widget: Any, copy: Callable[[], str]) -> None:
     bundle = widget._repr_mimebundle_()
     data, metadata = bundle if isinstance(bundle, tuple) else (bundle, {})
     display(data, metadata=metadata, raw=True)
-    if VIEW in data and hasattr(get_ipython(), "kernel"):
+    if VIEW in data and in_kernel():
         kept = (
             f'<style>{STYLE}</style><div class="unfoldkit-keepsake" style="display:none">'
             f"{copy()}<p><em>{NOTE}</em></p></div>"
